@@ -1,0 +1,65 @@
+import { getOrCreate } from "../base/collections.ts";
+import type { Model } from "../model/model.ts";
+import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
+
+/** The ids that an object's links point to, each once. */
+export function linkTargets(model: Model, object: ContentObject): string[] {
+  const targets: string[] = [];
+  for (const { name, type } of model.class(object.class).properties) {
+    const target = type === "link" ? linkOf(object, name) : undefined;
+    if (target !== undefined && !targets.includes(target)) targets.push(target);
+  }
+  return targets;
+}
+
+/** Objects in memory, indexed by class and by what links to them. A change costs the same at any size. */
+export class ObjectGraph {
+  readonly #objects = new Map<string, ContentObject>();
+  readonly #byClass = new Map<string, Map<string, ContentObject>>();
+  readonly #referrers = new Map<string, Map<string, ContentObject>>();
+
+  constructor(
+    readonly model: Model,
+    objects: Iterable<ContentObject> = [],
+  ) {
+    for (const object of objects) this.put(object);
+  }
+
+  readonly get: Lookup = (id) => this.#objects.get(id);
+
+  get size(): number {
+    return this.#objects.size;
+  }
+
+  /** The objects of a class and of its subclasses. */
+  ofClass(className: string): ContentObject[] {
+    return this.model.family(className).flatMap((name) => [...(this.#byClass.get(name)?.values() ?? [])]);
+  }
+
+  /** The objects that have a link to this one. */
+  referrers(id: string): ContentObject[] {
+    return [...(this.#referrers.get(id)?.values() ?? [])];
+  }
+
+  put(object: ContentObject): void {
+    this.#unlink(object.id);
+    this.#objects.set(object.id, object);
+    getOrCreate(this.#byClass, object.class, () => new Map()).set(object.id, object);
+    for (const target of linkTargets(this.model, object)) {
+      getOrCreate(this.#referrers, target, () => new Map()).set(object.id, object);
+    }
+  }
+
+  remove(id: string): void {
+    const object = this.#objects.get(id);
+    if (!object) return;
+    this.#unlink(id);
+    this.#byClass.get(object.class)?.delete(id);
+    this.#objects.delete(id);
+  }
+
+  #unlink(id: string): void {
+    const object = this.#objects.get(id);
+    if (object) for (const target of linkTargets(this.model, object)) this.#referrers.get(target)?.delete(id);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Value } from "../model/definition.ts";
+import type { ValueChanges } from "./edits.ts";
+
+export const SOURCES = ["device", "import", "hub"] as const;
+export type Source = (typeof SOURCES)[number];
+
+/** Who wrote a value, when and from where. */
+export interface Authorship {
+  user: string;
+  source: Source;
+  /** The device's id, the file's name or the interface's name. */
+  sourceName: string;
+  /** By the writer's clock, which may be wrong. */
+  enteredAt: string;
+  storedAt: string;
+}
+
+export interface HistoryEntry extends Authorship {
+  change: number;
+  values: ValueChanges;
+}
+
+export interface ConflictSide extends Authorship {
+  value: Value | null;
+}
+
+/** A write replaced a value that its author had not seen. The later arrival stands; this keeps both. */
+export interface Conflict {
+  id: number;
+  object: string;
+  title: string;
+  property: string;
+  label: string;
+  /** `text` is the value as the app shows it. */
+  overwritten: ConflictSide & { text: string };
+  standing: ConflictSide & { text: string };
+}

@@ -1,0 +1,44 @@
+import type { Value } from "../model/definition.ts";
+
+/** An empty value is absent. */
+export type Values = Readonly<Record<string, Value>>;
+
+/** An object as the CLI, the HTTP API and `walkdown/device` give it out. */
+export interface PlantObject {
+  readonly id: string;
+  readonly class: string;
+  readonly values: Values;
+  readonly traits: Values;
+}
+
+/** How far the newest message about an object has got in one interface. */
+export interface Delivery {
+  state: "waiting" | "delivered" | "failed" | "dismissed";
+  message: number;
+  at: string;
+  /** The receiver's document number, if it gave one. */
+  reference?: string;
+  reason?: string;
+}
+
+/** An object as it is stored and synced. Never changed in place. */
+export interface ContentObject {
+  readonly id: string;
+  readonly class: string;
+  readonly values: Values;
+  /** The change number of its last write on the server; 0 until it has one. */
+  readonly change: number;
+  /** By interface name. Only the server writes these. */
+  readonly deliveries?: Readonly<Record<string, Delivery>>;
+}
+
+export type Lookup = (id: string) => ContentObject | undefined;
+
+export function toPlantObject(object: ContentObject): PlantObject {
+  return { id: object.id, class: object.class, values: { ...object.values }, traits: {} };
+}
+
+export function linkOf(object: ContentObject, property: string): string | undefined {
+  const target = object.values[property];
+  return typeof target === "string" ? target : undefined;
+}
