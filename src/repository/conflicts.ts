@@ -1,0 +1,88 @@
+import { type Page, type PageRequest, toPage } from "../base/collections.ts";
+import { fromStored } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
+import { Display } from "../content/display.ts";
+import { applyEdit } from "../content/edits.ts";
+import type { Conflict, ConflictSide } from "../content/history.ts";
+import type { Model } from "../model/model.ts";
+import type { Session, Transaction } from "../store/session.ts";
+import { authorshipOf, type HistoryRow } from "./history.ts";
+import { ObjectCache } from "./object-cache.ts";
+
+export interface Clash {
+  property: string;
+  /** The change that wrote the value now replaced. */
+  overwrittenChange: number;
+  standing: HistoryRow;
+}
+
+/** The history rows of both sides must be stored by now. */
+export async function storeConflicts(tx: Transaction, clashes: readonly Clash[]): Promise<void> {
+  for (const { property, overwrittenChange, standing } of clashes) {
+    const overwritten = await tx.db
+      .selectFrom("history")
+      .selectAll()
+      .where("object_id", "=", standing.object_id)
+      .where("change", "=", overwrittenChange)
+      .executeTakeFirstOrThrow();
+    const side = (row: HistoryRow): string => {
+      const value = fromStored<Record<string, ConflictSide["value"]>>(row.data)[property] ?? null;
+      return JSON.stringify({ value, ...authorshipOf(row) } satisfies ConflictSide);
+    };
+    await tx.insertMany("conflicts", [
+      { object_id: standing.object_id, property, overwritten: side(overwritten), standing: side(standing) },
+    ]);
+  }
+}
+
+/** The conflicts that nobody has reviewed, oldest first. */
+export async function listConflicts(
+  session: Session,
+  model: Model,
+  { limit, cursor }: PageRequest,
+): Promise<Page<Conflict>> {
+  const rows = await session.db
+    .selectFrom("conflicts")
+    .selectAll()
+    .where("reviewed_at", "is", null)
+    .where("id", ">", Number(cursor ?? 0))
+    .orderBy("id")
+    .limit(limit + 1)
+    .execute();
+
+  const conflicts = await new ObjectCache(session).evaluate((lookup) => {
+    const display = new Display(model, lookup);
+    return rows.flatMap((row): Conflict[] => {
+      const object = lookup(row.object_id);
+      if (!object) return [];
+      const property = model.findProperty(object.class, row.property);
+      const describe = (stored: string): Conflict["standing"] => {
+        const side = fromStored<ConflictSide>(stored);
+        const holding = applyEdit(object, { ...object, values: { [row.property]: side.value } });
+        return { ...side, text: property ? display.value(holding, property) : String(side.value ?? "") };
+      };
+      return [
+        {
+          id: row.id,
+          object: object.id,
+          title: display.title(object),
+          property: row.property,
+          label: property?.label ?? row.property,
+          overwritten: describe(row.overwritten),
+          standing: describe(row.standing),
+        },
+      ];
+    });
+  });
+  return toPage(conflicts, limit, ({ id }) => id);
+}
+
+export async function markReviewed(tx: Transaction, id: number, user: string): Promise<void> {
+  const { numUpdatedRows } = await tx.db
+    .updateTable("conflicts")
+    .set({ reviewed_at: Date.now(), reviewed_by: user })
+    .where("id", "=", id)
+    .where("reviewed_at", "is", null)
+    .executeTakeFirstOrThrow();
+  if (numUpdatedRows === 0n) throw new Problem("not_found", `There is no open conflict ${id}.`);
+}

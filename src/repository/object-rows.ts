@@ -1,0 +1,67 @@
+import type { Selectable } from "kysely";
+import { type Page, type PageRequest, toPage } from "../base/collections.ts";
+import { fromStored } from "../base/json.ts";
+import type { ContentObject } from "../content/objects.ts";
+import type { Session } from "../store/session.ts";
+import type { Tables } from "../store/tables.ts";
+
+type ObjectRow = Selectable<Tables["objects"]>;
+
+const COLUMNS = ["id", "class", "data", "deliveries", "change"] as const;
+
+export function toObject(row: Pick<ObjectRow, (typeof COLUMNS)[number]>): ContentObject {
+  const object: ContentObject = { id: row.id, class: row.class, values: fromStored(row.data), change: row.change };
+  return row.deliveries === null ? object : { ...object, deliveries: fromStored(row.deliveries) };
+}
+
+export async function readObjects(session: Session, ids: readonly string[]): Promise<ContentObject[]> {
+  if (ids.length === 0) return [];
+  const rows = await session.db.selectFrom("objects").select(COLUMNS).where(session.oneOf("id", ids)).execute();
+  return rows.map(toObject);
+}
+
+export async function readReferrers(session: Session, id: string): Promise<ContentObject[]> {
+  const sources = session.db.selectFrom("links").select("source_id").where("target_id", "=", id);
+  const rows = await session.db.selectFrom("objects").select(COLUMNS).where("id", "in", sources).execute();
+  return rows.map(toObject);
+}
+
+/** Objects in the order of their ids; with `classes`, only theirs. */
+export async function listObjects(
+  session: Session,
+  classes: readonly string[] | undefined,
+  { limit, cursor = "" }: PageRequest,
+): Promise<Page<ContentObject>> {
+  let query = session.db.selectFrom("objects").select(COLUMNS).where("id", ">", cursor);
+  if (classes) query = query.where("class", "in", classes);
+  const rows = await query
+    .orderBy("id")
+    .limit(limit + 1)
+    .execute();
+  return toPage(rows.map(toObject), limit, ({ id }) => id);
+}
+
+export async function* eachObject(session: Session, classes: readonly string[]): AsyncGenerator<ContentObject> {
+  for (const className of classes) {
+    let cursor: string | null = "";
+    while (cursor !== null) {
+      const page: Page<ContentObject> = await listObjects(session, [className], { limit: 5000, cursor });
+      yield* page.items;
+      cursor = page.next;
+    }
+  }
+}
+
+export async function readChangedSince(session: Session, change: number, limit: number): Promise<ContentObject[]> {
+  const query = session.db.selectFrom("objects").select(COLUMNS).where("change", ">", change);
+  return (await query.orderBy("change").limit(limit).execute()).map(toObject);
+}
+
+export async function countChangedSince(session: Session, change: number): Promise<number> {
+  const { total } = await session.db
+    .selectFrom("objects")
+    .select(({ fn }) => fn.countAll<number>().as("total"))
+    .where("change", ">", change)
+    .executeTakeFirstOrThrow();
+  return total;
+}

@@ -1,0 +1,60 @@
+import { fromStored } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
+import { Model } from "../model/model.ts";
+import type { Database } from "../store/database.ts";
+import type { Session, Transaction } from "../store/session.ts";
+import { lockState, readState, type ServerState } from "./state.ts";
+import { ContentWriter, type EventListener } from "./writer.ts";
+
+export interface ContentSnapshot {
+  session: Session;
+  state: ServerState;
+  model: Model;
+}
+
+/** The stored plant, under its current model release. */
+export class Repository {
+  #cached: { epoch: string; release: number; model: Model } | undefined;
+
+  constructor(
+    readonly database: Database,
+    private readonly listener?: EventListener,
+  ) {}
+
+  read<T>(work: (snapshot: ContentSnapshot) => Promise<T>): Promise<T> {
+    return this.database.read(async (session) => {
+      const state = await readState(session);
+      return work({ session, state, model: await this.#modelOf(session, state) });
+    });
+  }
+
+  write<T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> {
+    return this.database.write((tx) => this.writeIn(tx, work));
+  }
+
+  /** Writes content as part of a larger transaction. One transaction's writers must follow each other, not nest. */
+  async writeIn<T>(tx: Transaction, work: (writer: ContentWriter) => Promise<T>): Promise<T> {
+    const state = await lockState(tx);
+    const writer = new ContentWriter(tx, await this.#modelOf(tx, state), state, this.listener);
+    const result = await work(writer);
+    await writer.flush();
+    return result;
+  }
+
+  async #modelOf(session: Session, { epoch, release }: ServerState): Promise<Model> {
+    if (this.#cached?.epoch === epoch && this.#cached.release === release) return this.#cached.model;
+    const model = await readRelease(session, release);
+    if (!model) throw new Problem("no_model", 'No model has been released yet. Run "walkdown model release".');
+    this.#cached = { epoch, release, model };
+    return model;
+  }
+}
+
+export async function readRelease(session: Session, number: number): Promise<Model | undefined> {
+  const row = await session.db
+    .selectFrom("releases")
+    .select("definition")
+    .where("number", "=", number)
+    .executeTakeFirst();
+  return row && new Model(fromStored(row.definition));
+}

@@ -1,0 +1,56 @@
+import { linkTargets } from "../content/graph.ts";
+import type { ContentObject } from "../content/objects.ts";
+import type { Model } from "../model/model.ts";
+import type { Transaction } from "../store/session.ts";
+import { type Clash, storeConflicts } from "./conflicts.ts";
+import type { HistoryRow } from "./history.ts";
+import type { CachedObject } from "./object-cache.ts";
+
+const REPLACE_OBJECT =
+  "on conflict (id) do update set data = excluded.data, stamps = excluded.stamps, " +
+  "deliveries = excluded.deliveries, change = excluded.change";
+
+/** Collects a writer's rows, so that thousands of edits take a handful of statements. */
+export class WriteBuffer {
+  readonly history: HistoryRow[] = [];
+  readonly clashes: Clash[] = [];
+  readonly #objects = new Map<string, { stored: ContentObject | undefined; latest: CachedObject }>();
+
+  put(before: ContentObject | undefined, latest: CachedObject): void {
+    const pending = this.#objects.get(latest.object.id);
+    this.#objects.set(latest.object.id, { stored: pending ? pending.stored : before, latest });
+  }
+
+  get isEmpty(): boolean {
+    return this.#objects.size === 0;
+  }
+
+  async writeTo(tx: Transaction, model: Model): Promise<void> {
+    const rows = [...this.#objects.values()].map(({ latest: { object, stamps } }) => ({
+      id: object.id,
+      class: object.class,
+      data: JSON.stringify(object.values),
+      stamps: Object.keys(stamps).length > 0 ? JSON.stringify(stamps) : null,
+      deliveries: object.deliveries ? JSON.stringify(object.deliveries) : null,
+      change: object.change,
+    }));
+    await tx.insertMany("objects", rows, REPLACE_OBJECT);
+    await this.#writeLinks(tx, model);
+    await tx.insertMany("history", this.history);
+    await storeConflicts(tx, this.clashes);
+  }
+
+  async #writeLinks(tx: Transaction, model: Model): Promise<void> {
+    const added: { source_id: string; target_id: string }[] = [];
+    for (const [id, { stored, latest }] of this.#objects) {
+      const before = stored ? linkTargets(model, stored) : [];
+      const after = linkTargets(model, latest.object);
+      for (const target of after) if (!before.includes(target)) added.push({ source_id: id, target_id: target });
+      const dropped = before.filter((target) => !after.includes(target));
+      if (dropped.length > 0) {
+        await tx.db.deleteFrom("links").where("source_id", "=", id).where("target_id", "in", dropped).execute();
+      }
+    }
+    await tx.insertMany("links", added);
+  }
+}

@@ -1,0 +1,23 @@
+import type { QueryResult } from "kysely";
+
+export type Dialect = "sqlite" | "postgres";
+export type Purpose = "read" | "write";
+
+export interface Connection {
+  execute<Row>(sql: string, parameters?: readonly unknown[]): Promise<QueryResult<Row>>;
+}
+
+/** What differs between the two databases, short of SQL. */
+export interface Engine {
+  readonly dialect: Dialect;
+  /** Lends a connection for a single statement outside any transaction. */
+  connect<T>(work: (connection: Connection) => Promise<T>): Promise<T>;
+  /**
+   * Commits when `work` returns and rolls back when it throws. A read sees one snapshot throughout. A write is on
+   * disk when this resolves.
+   */
+  transaction<T>(purpose: Purpose, work: (connection: Connection) => Promise<T>): Promise<T>;
+  /** Hears the signals of other processes, where the database can carry them. */
+  listen?(onSignal: (signal: string) => void): void;
+  close(): Promise<void>;
+}

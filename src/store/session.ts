@@ -1,0 +1,133 @@
+import { type Insertable, type Kysely, type RawBuilder, type SelectQueryBuilder, sql, type Updateable } from "kysely";
+import { chunks } from "../base/collections.ts";
+import type { Connection, Dialect } from "./engine.ts";
+import { queryBuilder } from "./query-builder.ts";
+import type { Tables } from "./tables.ts";
+
+const ROWS_PER_STATEMENT = 2000;
+
+/** Somewhere to read from: the database at large, a snapshot or a transaction. */
+export class Session {
+  #db: Kysely<Tables> | undefined;
+
+  constructor(
+    readonly dialect: Dialect,
+    readonly connection: Connection,
+  ) {}
+
+  get db(): Kysely<Tables> {
+    this.#db ??= queryBuilder(this.dialect, this.connection);
+    return this.#db;
+  }
+
+  /** `column in (…)` as one parameter, so the list may have any length. */
+  oneOf(column: string, values: readonly (string | number)[]): RawBuilder<boolean> {
+    return this.dialect === "postgres"
+      ? sql`${sql.ref(column)} = any(${values})`
+      : sql`${sql.ref(column)} in (select value from json_each(${JSON.stringify(values)}))`;
+  }
+}
+
+/** A writing transaction. PostgreSQL may have it run again after a clash, so it must do nothing but use the database. */
+export class Transaction extends Session {
+  readonly signals = new Set<string>();
+
+  /** Wakes those who wait for `name`, in every process, once this transaction has committed. */
+  signal(name: string): void {
+    this.signals.add(name);
+  }
+
+  /** Locks the rows that a query selects until the commit. SQLite's one writer already holds them all. */
+  locking<Table extends keyof Tables, Row>(
+    query: SelectQueryBuilder<Tables, Table, Row>,
+    busyRows: "wait" | "skip" = "wait",
+  ): SelectQueryBuilder<Tables, Table, Row> {
+    if (this.dialect === "sqlite") return query;
+    return busyRows === "skip" ? query.forUpdate().skipLocked() : query.forUpdate();
+  }
+
+  /** Inserts rows that all have the same columns, each database's fastest way. `tail` may be an ON CONFLICT clause. */
+  async insertMany<Table extends keyof Tables, Returned = never>(
+    table: Table,
+    rows: readonly Insertable<Tables[Table]>[],
+    tail = "",
+  ): Promise<Returned[]> {
+    const columns = Object.keys(rows[0] ?? {});
+    const list = columns.map((column) => `"${column}"`).join(", ");
+    const source = this.dialect === "postgres" ? `select ${list} from ${recordsOf(table)}` : placeholders(columns);
+    return this.#forRows(`insert into ${table} (${list}) ${source} ${tail}`, columns, rows);
+  }
+
+  /** Updates rows by `key`. All of them set the same columns. */
+  async updateMany<Table extends keyof Tables>(
+    table: Table,
+    key: keyof Tables[Table] & string,
+    rows: readonly Updateable<Tables[Table]>[],
+  ): Promise<void> {
+    const columns = Object.keys(rows[0] ?? {}).filter((column) => column !== key);
+    const assign = (value: (column: string) => string): string =>
+      columns.map((column) => `"${column}" = ${value(column)}`).join(", ");
+    const statement =
+      this.dialect === "postgres"
+        ? `update ${table} set ${assign((column) => `given."${column}"`)} from ${recordsOf(table)} given ` +
+          `where ${table}."${key}" = given."${key}"`
+        : `update ${table} set ${assign(() => "?")} where "${key}" = ?`;
+    await this.#forRows(statement, [...columns, key], rows);
+  }
+
+  /**
+   * Runs `work` so that only its own writes are undone when it throws. The transaction that it gets is dead from then
+   * on, so work that was abandoned halfway cannot write later. Work that runs no query costs no savepoint.
+   */
+  async attempt<T>(work: (inner: Transaction) => Promise<T>): Promise<T> {
+    let savepoint: Promise<unknown> | undefined;
+    let over = false;
+    const inner = new Transaction(this.dialect, {
+      execute: async (statement, parameters) => {
+        if (!over) savepoint ??= this.connection.execute("savepoint attempt");
+        await savepoint;
+        if (over) throw new Error("This transaction has ended. Await every query before returning.");
+        return this.connection.execute(statement, parameters);
+      },
+    });
+    try {
+      const result = await work(inner);
+      over = true;
+      if (savepoint) await this.connection.execute("release savepoint attempt");
+      for (const name of inner.signals) this.signal(name);
+      return result;
+    } catch (error) {
+      over = true;
+      if (savepoint) {
+        await this.connection.execute("rollback to savepoint attempt");
+        await this.connection.execute("release savepoint attempt");
+      }
+      throw error;
+    }
+  }
+
+  async #forRows<Returned>(statement: string, columns: string[], rows: readonly object[]): Promise<Returned[]> {
+    const batches: unknown[][] =
+      this.dialect === "postgres"
+        ? [...chunks(rows, ROWS_PER_STATEMENT)].map((chunk) => [JSON.stringify(chunk)])
+        : rows.map((row) => columns.map((column) => Reflect.get(row, column)));
+    const returned: Returned[] = [];
+    for (const parameters of batches) {
+      returned.push(...(await this.connection.execute<Returned>(statement, parameters)).rows);
+    }
+    return returned;
+  }
+}
+
+function recordsOf(table: string): string {
+  return `json_populate_recordset(null::${table}, $1)`;
+}
+
+function placeholders(columns: string[]): string {
+  return `values (${columns.map(() => "?").join(", ")})`;
+}
+
+/** PostgreSQL's text holds neither NUL nor half a surrogate pair. JSON columns need none of this: they escape both. */
+export function storableText(text: string): string {
+  return text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
+}

@@ -1,0 +1,80 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import type { QueryResult } from "kysely";
+import { getOrCreate } from "../base/collections.ts";
+import { Mutex } from "../base/mutex.ts";
+import { codeOf, Problem } from "../base/problem.ts";
+import type { Connection, Engine, Purpose } from "./engine.ts";
+
+const LOCK_PATIENCE_MS = 120_000;
+const MOST_CACHED_STATEMENTS = 500;
+
+/** One connection writes and one reads, so that reads go on while a write waits for another process. */
+export async function openSqlite(file: string): Promise<Engine> {
+  const writer = new SqliteConnection(file);
+  await whenUnlocked(() => writer.execute("pragma journal_mode = wal"));
+  await whenUnlocked(() => writer.execute("pragma synchronous = full"));
+  const reader = new SqliteConnection(file);
+  await reader.execute("pragma query_only = true");
+
+  return {
+    dialect: "sqlite",
+    connect: (work) => reader.turn.run(() => whenUnlocked(() => work(reader))),
+    transaction: (purpose, work) => (purpose === "write" ? writer : reader).transaction(purpose, work),
+    async close() {
+      await reader.close();
+      await writer.close();
+    },
+  };
+}
+
+class SqliteConnection implements Connection {
+  readonly turn = new Mutex();
+  readonly #database: Sqlite.Database;
+  readonly #statements = new Map<string, Sqlite.Statement>();
+
+  constructor(file: string) {
+    // SQLite's own wait for a lock would block the event loop; `whenUnlocked` waits instead.
+    this.#database = new Sqlite(file, { timeout: 0 });
+  }
+
+  async execute<Row>(sql: string, parameters: readonly unknown[] = []): Promise<QueryResult<Row>> {
+    if (this.#statements.size > MOST_CACHED_STATEMENTS) this.#statements.clear();
+    const statement = getOrCreate(this.#statements, sql, () => this.#database.prepare(sql));
+    if (statement.reader) return { rows: statement.all(parameters) as Row[] };
+    return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+  }
+
+  transaction<T>(purpose: Purpose, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.turn.run(async () => {
+      await whenUnlocked(() => this.execute(purpose === "write" ? "begin immediate" : "begin"));
+      try {
+        const result = await work(this);
+        await this.execute("commit");
+        return result;
+      } catch (error) {
+        if (this.#database.inTransaction) await this.execute("rollback");
+        throw error;
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.turn.run(async () => void this.#database.close());
+  }
+}
+
+async function whenUnlocked<T>(action: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + LOCK_PATIENCE_MS;
+  for (let wait = 2; ; wait = Math.min(wait * 2, 50)) {
+    try {
+      return await action();
+    } catch (cause) {
+      if (!codeOf(cause)?.startsWith("SQLITE_BUSY")) throw cause;
+      if (Date.now() > deadline) {
+        throw new Problem("unavailable", "Another process has kept the database locked for two minutes.", { cause });
+      }
+      await sleep(wait);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Generated } from "kysely";
+import type { HubTables } from "./hub-tables.ts";
+
+/** The schema as the migrations leave it. */
+export interface Tables extends HubTables {
+  schema_versions: { version: number };
+  /** One row. A content writer holds its lock until the commit, which makes change numbers follow commit order. */
+  server_state: { id: number; epoch: string; scope_version: number; change: number; release: number };
+  releases: { number: number; definition: string; source: string; released_at: number; released_by: string };
+  objects: {
+    id: string;
+    class: string;
+    data: string;
+    /** Who last wrote each property, for finding conflicts. */
+    stamps: string | null;
+    deliveries: string | null;
+    change: number;
+  };
+  /** Which objects link to which, derived from `objects`. */
+  links: { target_id: string; source_id: string };
+  /** One row for each edit of an object, with the values that it changed. */
+  history: {
+    object_id: string;
+    change: number;
+    data: string;
+    user_name: string;
+    source: "device" | "import" | "hub";
+    source_name: string;
+    entered_at: number;
+    stored_at: number;
+    mutation_id: string | null;
+  };
+  conflicts: {
+    id: Generated<number>;
+    object_id: string;
+    property: string;
+    overwritten: string;
+    standing: string;
+    reviewed_at: number | null;
+    reviewed_by: string | null;
+  };
+  devices: { id: string; principal_id: string; user_name: string; last_mutation: number; created_at: number };
+  /** Every mutation that was applied or refused, so that a resend gets the first answer. */
+  mutations: { id: string; device_id: string; refusal: string | null; refused_input: string | null; stored_at: number };
+  users: { id: string; name: string; password_hash: string | null; admin: number; groups: string; created_at: number };
+  sessions: { secret_hash: string; user_id: string; expires_at: number };
+  tokens: { id: string; name: string; secret_hash: string; admin: number; groups: string; created_at: number };
+}
