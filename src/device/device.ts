@@ -1,0 +1,182 @@
+import { v7 as newId } from "uuid";
+import { Mutex } from "../base/mutex.ts";
+import { Problem } from "../base/problem.ts";
+import { typedEdit } from "../content/edits.ts";
+import type { ObjectGraph } from "../content/graph.ts";
+import type { Mutation } from "../content/mutations.ts";
+import { type PlantObject, toPlantObject } from "../content/objects.ts";
+import type { Value } from "../model/definition.ts";
+import { download } from "./download.ts";
+import { type Draft, LocalStore } from "./local-store.ts";
+import type { Transport } from "./protocol.ts";
+import type { Replica } from "./replica.ts";
+import type { DeviceStorage, OutboxEntry } from "./storage.ts";
+import { upload } from "./upload.ts";
+
+export interface DeviceParts {
+  storage: DeviceStorage;
+  transport: Transport;
+  /** Objects per pulled page. */
+  pageSize?: number | undefined;
+}
+
+export interface EditOptions {
+  /** The object's `change` when the user began to edit. What arrived after that counts as unseen. */
+  seen?: number | undefined;
+}
+
+/** "own" is a write by this object, "other" one found in storage that it shares with another tab. */
+export type DeviceListener = (cause: "own" | "other") => void;
+
+/** A plant's replica with an outbox. An edit resolves once it is in storage, and leaves only through `sync`. */
+export class Device {
+  readonly #store: LocalStore;
+  readonly #listeners = new Set<DeviceListener>();
+  readonly #syncing = new Mutex();
+
+  private constructor(private readonly parts: DeviceParts) {
+    this.#store = new LocalStore(parts.storage, (cause) => {
+      for (const listener of this.#listeners) listener(cause);
+    });
+  }
+
+  static async open(parts: DeviceParts): Promise<Device> {
+    const device = new Device(parts);
+    await device.refresh();
+    // The id goes to disk before any request can carry it.
+    await device.#store.update(() => (device.version === 0 ? {} : undefined));
+    return device;
+  }
+
+  get id(): string {
+    return this.#store.state.device;
+  }
+
+  /** Grows with every change to the device. */
+  get version(): number {
+    return this.#store.state.version;
+  }
+
+  /** Whether a download has been completed. Until then the device shows no object. */
+  get ready(): boolean {
+    return this.#store.replica !== undefined;
+  }
+
+  /** The progress of a download that is under way or was cut off. */
+  get progress(): { received: number; total: number | undefined } | undefined {
+    return this.#store.state.partial;
+  }
+
+  /** The objects with their model and indexes, as the rules in `content/` take them. */
+  get graph(): ObjectGraph {
+    return this.#replica.graph;
+  }
+
+  /** The objects of a class and its subclasses, unsent changes included. */
+  objects(className: string): PlantObject[] {
+    return this.ready ? this.graph.ofClass(className).map(toPlantObject) : [];
+  }
+
+  object(id: string): PlantObject | undefined {
+    const object = this.#store.replica?.graph.get(id);
+    return object && toPlantObject(object);
+  }
+
+  /** The changes that the server has not confirmed, in the order of entry. */
+  unsent(): OutboxEntry[] {
+    return this.#store.outbox.filter(({ state }) => state === "unsent");
+  }
+
+  /** The changes that the server refused, each with its reason. They stay until `retry` or `discard`. */
+  refused(): OutboxEntry[] {
+    return this.#store.outbox.filter(({ state }) => state === "refused");
+  }
+
+  /** Null clears the value. */
+  async setValue(id: string, property: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
+    const object = this.graph.get(id);
+    if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+    const { values } = typedEdit(this.graph.model, id, object.class, { [property]: value });
+    await this.#enter({ name: "setValue", object: id, property, value: values[property] ?? null }, options);
+  }
+
+  /** Resolves to the new object's id. */
+  async createObject(className: string, input: Record<string, Value | Date | null>): Promise<string> {
+    const { id, values } = typedEdit(this.graph.model, newId(), className, input);
+    await this.#enter({ name: "createObject", object: id, class: className, values });
+    return id;
+  }
+
+  finishPackage(id: string): Promise<void> {
+    return this.#enter({ name: "finishPackage", object: id });
+  }
+
+  reopenPackage(id: string): Promise<void> {
+    return this.#enter({ name: "reopenPackage", object: id });
+  }
+
+  /** Puts a refused change back into the outbox, as a new mutation. */
+  retry(entryId: string): Promise<void> {
+    return this.#store.update(() => {
+      const { position, mutation, at, seen, epoch } = this.#refusedEntry(entryId);
+      return { ...this.#append({ mutation, at, seen, epoch }), dropEntries: [position] };
+    });
+  }
+
+  /** Gives up a refused change. The server keeps its record of it. */
+  discard(entryId: string): Promise<void> {
+    return this.#store.update(() => ({ dropEntries: [this.#refusedEntry(entryId).position] }));
+  }
+
+  /** Sends the outbox, then fetches what is new. When it fails, nothing is lost and the next call carries on. */
+  sync(): Promise<void> {
+    const { transport, pageSize = 1000 } = this.parts;
+    return this.#syncing.run(async () => {
+      await upload(this.#store, transport);
+      await download(this.#store, transport, pageSize);
+    });
+  }
+
+  /** Takes in what another tab wrote to the same storage. */
+  refresh(): Promise<void> {
+    return this.#store.refresh();
+  }
+
+  subscribe(listener: DeviceListener): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  close(): Promise<void> {
+    return this.#syncing.run(() => this.#store.close());
+  }
+
+  get #replica(): Replica {
+    const { replica } = this.#store;
+    if (!replica) throw new Problem("no_model", "This device has no data yet. Sync it first.");
+    return replica;
+  }
+
+  #enter(mutation: Mutation, options: EditOptions = {}): Promise<void> {
+    const at = new Date().toISOString();
+    return this.#store.update(() => {
+      this.#replica.plan(mutation, at);
+      const seen = options.seen ?? this.graph.get(mutation.object)?.change ?? 0;
+      return this.#append({ mutation, at, seen, epoch: this.#store.state.complete?.epoch ?? "" });
+    });
+  }
+
+  #append(content: Pick<OutboxEntry, "mutation" | "at" | "seen" | "epoch">): Draft {
+    const { nextNumber: number, nextPosition: position } = this.#store.state;
+    return {
+      putEntries: [{ ...content, id: newId(), number, position, state: "unsent" }],
+      state: { nextNumber: number + 1, nextPosition: position + 1 },
+    };
+  }
+
+  #refusedEntry(id: string): OutboxEntry {
+    const entry = this.refused().find((each) => each.id === id);
+    if (!entry) throw new Problem("not_found", `There is no refused change ${id}.`);
+    return entry;
+  }
+}

@@ -1,0 +1,87 @@
+import { v7 as newId } from "uuid";
+import { Mutex } from "../base/mutex.ts";
+import { Replica } from "./replica.ts";
+import type { Chunk, DeviceState, DeviceStorage, OutboxEntry, StorageChange } from "./storage.ts";
+
+/** A change before it has its version. */
+export type Draft = Omit<StorageChange, "state"> & { state?: Partial<DeviceState> };
+
+/** The device's storage and its image in memory. Memory changes only after the disk has. */
+export class LocalStore {
+  state: DeviceState = { version: 0, device: newId(), nextNumber: 1, nextPosition: 1, nextChunk: 1 };
+  /** Undefined until the first download is complete. */
+  replica: Replica | undefined;
+  readonly #outbox = new Map<number, OutboxEntry>();
+  /** Chunks that are stored but not yet part of the replica. */
+  #waiting: Chunk[] = [];
+  readonly #turn = new Mutex();
+
+  constructor(
+    private readonly storage: DeviceStorage,
+    private readonly onChange: (cause: "own" | "other") => void,
+  ) {}
+
+  /** In the order of entry. */
+  get outbox(): OutboxEntry[] {
+    return [...this.#outbox.values()];
+  }
+
+  /** Takes in what the storage holds, which another tab may have changed. */
+  refresh(): Promise<void> {
+    return this.#turn.run(() => this.#catchUp());
+  }
+
+  /** Stores what `decide` returns, if anything. When another tab wrote first, it decides again on the new state. */
+  update(decide: () => Draft | undefined): Promise<void> {
+    return this.#turn.run(async () => {
+      for (let draft = decide(); draft; draft = decide()) {
+        const change = { ...draft, state: { ...this.state, ...draft.state, version: this.state.version + 1 } };
+        if (await this.storage.write(change)) return this.#adopt(change);
+        await this.#catchUp();
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#turn.run(async () => this.storage.close());
+  }
+
+  async #catchUp(): Promise<void> {
+    const { state, outbox, chunks } = await this.storage.read(this.state.nextChunk);
+    if (!state || state.version === this.state.version) return;
+    this.#outbox.clear();
+    for (const entry of outbox) this.#outbox.set(entry.position, entry);
+    this.#rebase(state, chunks);
+    this.onChange("other");
+  }
+
+  #adopt({ state, putEntries = [], dropEntries = [], putChunks = [] }: StorageChange): void {
+    const added = putEntries.filter(({ position }) => !this.#outbox.has(position));
+    for (const entry of putEntries) this.#outbox.set(entry.position, entry);
+    for (const position of dropEntries) this.#outbox.delete(position);
+
+    const overlayHolds = dropEntries.length === 0 && putEntries.every((entry) => entry.state !== "refused");
+    if (overlayHolds && putChunks.length === 0 && state.complete === this.state.complete) {
+      // The usual edit: its cost must not grow with the outbox.
+      this.state = state;
+      for (const entry of added) this.replica?.replay(entry);
+    } else {
+      this.#rebase(state, putChunks);
+    }
+    this.onChange("own");
+  }
+
+  #rebase(state: DeviceState, newChunks: Chunk[]): void {
+    const { complete } = state;
+    if (complete?.firstChunk !== this.state.complete?.firstChunk) this.replica = undefined;
+    this.state = state;
+    this.#waiting.push(...newChunks);
+    if (!complete) return;
+
+    const ready = this.#waiting.filter(({ key }) => key >= complete.firstChunk && key < complete.endChunk);
+    this.#waiting = this.#waiting.filter(({ key }) => key >= complete.endChunk);
+    const release = ready.findLast((chunk) => chunk.release)?.release;
+    if (release) this.replica ??= new Replica(release, complete.user);
+    this.replica?.rebase(ready, this.#outbox.values());
+  }
+}

@@ -1,0 +1,23 @@
+import type { Principal } from "../base/principal.ts";
+import { Problem } from "../base/problem.ts";
+import type { Session, Transaction } from "../store/session.ts";
+
+/** The number of a device's last mutation, or undefined for a new device. A device belongs to its first user. */
+export async function lastMutationOf(session: Session, principal: Principal, id: string): Promise<number | undefined> {
+  const device = await session.db.selectFrom("devices").selectAll().where("id", "=", id).executeTakeFirst();
+  if (device && device.principal_id !== principal.id) {
+    throw new Problem("device_of_another_user", "This device's data belongs to another user. Sign in as that user.");
+  }
+  return device?.last_mutation;
+}
+
+export async function registerDevice(tx: Transaction, principal: Principal, id: string): Promise<void> {
+  const device = {
+    id,
+    principal_id: principal.id,
+    user_name: principal.name,
+    last_mutation: 0,
+    created_at: Date.now(),
+  };
+  await tx.insertMany("devices", [device], "on conflict do nothing");
+}
