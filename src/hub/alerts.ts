@@ -1,0 +1,89 @@
+import type { LogMessage } from "../api/hub.ts";
+import { fromStored, toIso } from "../base/json.ts";
+import type { Transaction } from "../store/session.ts";
+import { formatDuration } from "./config/duration.ts";
+import { enqueueOne, traceOf } from "./enqueue.ts";
+import { hubMessage, logRow } from "./log.ts";
+import type { MessageRow } from "./messages.ts";
+import { toPayload } from "./payload/parse.ts";
+import { onlyOnce } from "./receipts.ts";
+import { type Hub, interfaceNamed } from "./setup.ts";
+import { messageLink } from "./steps/template.ts";
+
+const ALERT_USER = "alert";
+
+/** Starts the alert workflows that match a failure, each once. Called when no auto-restart will follow. */
+export async function raiseFailureAlerts(
+  hub: Hub,
+  tx: Transaction,
+  message: MessageRow,
+  failures: LogMessage[],
+): Promise<void> {
+  const started = new Set<string>();
+  for (const alert of hub.definition.interfaces.get(message.interface)?.alerts ?? []) {
+    const failure = "matches" in alert ? failures.find(alert.matches) : undefined;
+    if (!failure || started.has(alert.workflow)) continue;
+    started.add(alert.workflow);
+    const payload = toPayload({
+      kind: "failure",
+      interface: message.interface,
+      summary: `Message ${message.id} of ${message.interface} has failed`,
+      text: failures.map(({ text }) => text).join("\n"),
+      link: messageLink(hub.variables, message.id),
+      message: message.id,
+      fields: fromStored(message.fields),
+      failure,
+    });
+    const definition = interfaceNamed(hub, alert.workflow);
+    const { id } = await enqueueOne(tx, { definition, payload, user: ALERT_USER, columns: traceOf(message) });
+    const note = hubMessage("I", "alert", `Started the alert ${alert.workflow} as message ${id}.`);
+    await tx.insertMany("hub_log", [logRow(message.id, note, { run: message.runs })]);
+  }
+}
+
+/** Starts a workflow for each interface that has had no message for too long: once per silence, on one server. */
+export async function raiseSilenceAlerts(hub: Hub): Promise<void> {
+  for (const { name, alerts } of hub.definition.interfaces.values()) {
+    const watches = alerts.filter((alert) => "silence" in alert);
+    const since = watches.length > 0 ? await lastHeardAt(hub, name) : 0;
+    for (const { workflow, silence } of watches) {
+      if (Date.now() - since < silence) continue;
+      const key = `silence ${name} ${silence} ${since}`;
+      const receipt = hub.database.db.selectFrom("hub_receipts").select("key").where("interface", "=", workflow);
+      if (await receipt.where("key", "=", key).executeTakeFirst()) continue;
+
+      const payload = toPayload({
+        kind: "silence",
+        interface: name,
+        summary: `${name} has been silent for ${formatDuration(silence)}`,
+        text: `No message has come into ${name} since ${toIso(since)}.`,
+        link: `${messageLink(hub.variables)}?interface=${encodeURIComponent(name)}`,
+      });
+      const message = { definition: interfaceNamed(hub, workflow), payload, user: ALERT_USER };
+      await hub.database.write((tx) => onlyOnce(tx, workflow, key, () => enqueueOne(tx, message)));
+    }
+  }
+}
+
+/** Kept in a row of its own, which covers an interface that never had a message, or whose messages are archived. */
+async function lastHeardAt({ database }: Hub, name: string): Promise<number> {
+  const noted = await database.db
+    .selectFrom("hub_watches")
+    .select("heard_at")
+    .where("interface", "=", name)
+    .executeTakeFirst();
+  const latest = await database.db
+    .selectFrom("hub_messages")
+    .select("created_at")
+    .where("interface", "=", name)
+    .where("original_id", "is", null)
+    .orderBy("id", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  if (noted && noted.heard_at >= (latest?.created_at ?? 0)) return noted.heard_at;
+
+  const row = { interface: name, heard_at: latest?.created_at ?? Date.now() };
+  const tail = "on conflict (interface) do update set heard_at = excluded.heard_at";
+  await database.write((tx) => tx.insertMany("hub_watches", [row], tail));
+  return row.heard_at;
+}

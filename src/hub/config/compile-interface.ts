@@ -1,0 +1,137 @@
+import type { Path } from "../../base/schema-issues.ts";
+import { unknownName } from "../../base/suggest.ts";
+import { namesInPattern } from "../../model/pattern.ts";
+import type { Alert, IndexField, InterfaceDefinition, MultiIndex } from "../definitions.ts";
+import type { IndexValues } from "../handlers.ts";
+import { MAX_QUEUE_KEY_LENGTH } from "../payload/indexing.ts";
+import { compileSchema } from "../payload/schema.ts";
+import { handlerStep } from "../steps/coded.ts";
+import type { LocalAction } from "../steps/step.ts";
+import type { Compilation } from "./compilation.ts";
+import { compileSteps } from "./compile-steps.ts";
+import type { IndexFieldSource, InterfaceSource } from "./source-schema.ts";
+import { logFilter } from "./wildcard.ts";
+
+export function compileInterface(
+  compilation: Compilation,
+  path: Path,
+  name: string,
+  source: InterfaceSource,
+): InterfaceDefinition {
+  const { file } = compilation;
+  const at = (...rest: Path): Path => [...path, ...rest];
+  const { destinations, restartGroups } = compilation.source;
+  const destination = compilation.find(at("destination"), "destination", destinations, source.destination);
+  const group = compilation.find(at("autoRestart"), "restart group", restartGroups, source.autoRestart);
+  const steps = compileSteps(compilation, at("steps"), source.steps, destination);
+  const { schema, trigger } = source;
+  checkProcessing(compilation, path, source);
+  checkQueues(compilation, path, source);
+
+  return {
+    name,
+    description: source.description ?? "",
+    processing: source.processing,
+    checkSchema: schema && file.check(at("schema"), () => compileSchema(schema)),
+    index: compileFields(compilation, at("index"), source.index, source.indexMapper !== undefined),
+    indexMapper: compilation.mapper<IndexValues>(at("indexMapper"), source.indexMapper),
+    multiIndexes: source.multiIndex.map((table, index) =>
+      compileMultiIndex(compilation, at("multiIndex", index), table),
+    ),
+    queues: source.queue,
+    destination: destination && { name: source.destination ?? "", concurrency: destination.concurrency },
+    delay: source.delay,
+    stepsFor: () => steps,
+    isLocal: steps.every(({ action }) => action.kind === "local"),
+    acknowledge: compileAcknowledge(compilation, at("acknowledge"), source.acknowledge),
+    restartGroup: group && { ...group, name: source.autoRestart ?? "", matches: logFilter(group.messages) },
+    alerts: source.alerts.map((alert, index) => compileAlert(compilation, at("alerts", index), name, alert)),
+    trigger: trigger && { ...trigger, properties: trigger.properties },
+  };
+}
+
+function compileFields(
+  compilation: Compilation,
+  path: Path,
+  sources: Record<string, IndexFieldSource>,
+  hasMapper: boolean,
+): IndexField[] {
+  return Object.entries(sources).map(([name, source]) => {
+    const { path: text, optional } = typeof source === "string" ? { path: source, optional: false } : source;
+    if (text === undefined && !hasMapper)
+      compilation.file.fault([...path, name], `"${name}" needs a path, or a mapper to fill it.`);
+    return { name, path: compilation.payloadPath([...path, name], text), optional };
+  });
+}
+
+function compileMultiIndex(
+  compilation: Compilation,
+  path: Path,
+  source: InterfaceSource["multiIndex"][number],
+): MultiIndex {
+  if (source.base === undefined && source.mapper === undefined) {
+    compilation.file.fault(path, 'A multi-index table needs a "base" path or a "mapper".');
+  }
+  return {
+    base: compilation.payloadPath([...path, "base"], source.base),
+    fields: compileFields(compilation, [...path, "fields"], source.fields, source.mapper !== undefined),
+    mapper: compilation.mapper<IndexValues[]>([...path, "mapper"], source.mapper),
+  };
+}
+
+function compileAcknowledge(compilation: Compilation, path: Path, name: string | undefined): LocalAction | undefined {
+  const handler = compilation.handler(path, name);
+  const action = handler && handlerStep(handler);
+  if (action?.kind !== "remote") return action;
+  compilation.file.fault(
+    path,
+    "An acknowledge handler must be local. To tell another system, let it `send` a message.",
+  );
+  return undefined;
+}
+
+function compileAlert(
+  compilation: Compilation,
+  path: Path,
+  name: string,
+  source: InterfaceSource["alerts"][number],
+): Alert {
+  const { workflow, silence, messages } = source;
+  if (workflow === name) compilation.file.fault(path, `${name} cannot be its own alert.`);
+  if (silence !== undefined && messages)
+    compilation.file.fault(path, 'An alert has "silence" or "messages". Make it two.');
+  return silence === undefined ? { workflow, matches: logFilter(messages ?? [{}]) } : { workflow, silence };
+}
+
+function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSource): void {
+  const needsAutomatic = { queue: source.queue.length > 0, delay: source.delay > 0 };
+  const needsAsynchronous = {
+    autoRestart: source.autoRestart,
+    acknowledge: source.acknowledge,
+    trigger: source.trigger,
+  };
+  const unfit = {
+    ...(source.processing === "automatic" ? {} : needsAutomatic),
+    ...(source.processing === "synchronous" ? needsAsynchronous : {}),
+  };
+  for (const [setting, isUsed] of Object.entries(unfit)) {
+    if (isUsed)
+      file.fault([...path, setting], `"${setting}" does not go with ${source.processing} processing. Remove one.`);
+  }
+}
+
+function checkQueues({ file }: Compilation, path: Path, source: InterfaceSource): void {
+  const fields = Object.keys(source.index);
+  for (const [index, { key, sequence }] of source.queue.entries()) {
+    const place = [...path, "queue", index];
+    for (const name of [...namesInPattern(key), ...(sequence === undefined ? [] : [sequence])]) {
+      if (!fields.includes(name)) file.fault(place, unknownName("index field", name, fields));
+    }
+    if (key.replace(/\{[^{}]*\}/g, "").length > MAX_QUEUE_KEY_LENGTH) {
+      file.fault(place, `A queue key has at most ${MAX_QUEUE_KEY_LENGTH} characters. Shorten this one.`);
+    }
+    if (sequence !== undefined && source.queue.length > 1) {
+      file.fault(place, "A sequenced queue must be the interface's only one: two orders could wait for each other.");
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import { z } from "zod";
+import { ACTIONS } from "../../api/hub.ts";
+import { CONTENT_EVENTS } from "../../content/events.ts";
+import { SOURCES } from "../../content/history.ts";
+import { duration } from "./duration.ts";
+import { destination, step } from "./step-schema.ts";
+
+export const name = z
+  .string()
+  .regex(/^[A-Za-z\d][\w.-]{0,63}$/, "A name has up to 64 letters, digits, dots, hyphens and underscores.")
+  .refine((text) => !(text in Object.prototype), "This name is reserved. Choose another.");
+
+function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[], z.input<T> | z.input<T>[]> {
+  return z.union([z.array(item).min(1), item]).transform((value) => [value].flat() as z.output<T>[]);
+}
+
+const logPattern = z.strictObject({
+  class: z.string().nullish().describe("* stands for any text and + for one character. Empty matches all."),
+  number: z.union([z.string(), z.int()]).nullish(),
+});
+
+const restartGroup = z.strictObject({
+  messages: z.array(logPattern).min(1).describe("Only failures with one of these log messages restart."),
+  maxRuns: z.int().min(1).describe("Failed runs in all, the first one included."),
+  wait: duration,
+});
+
+const indexField = z.union([
+  z.string().describe("A path in the payload."),
+  z.strictObject({ path: z.string().optional(), optional: z.boolean().default(false) }),
+]);
+
+const multiIndex = z.strictObject({
+  base: z.string().optional().describe("The path of a table in the payload."),
+  fields: z.record(name, indexField).describe("Paths within one row."),
+  mapper: z.string().optional().describe("A name under `mappers` that returns the rows instead."),
+});
+
+const queue = z.strictObject({
+  key: z.string().describe('Literals and index fields, as "ORDER_{order}". Up to 40 characters once filled.'),
+  sequence: z.string().optional().describe("The index field with the sender's gapless index. Default: by arrival."),
+  keepZeros: z.boolean().default(false).describe("Keeps leading zeros of numbers in the key."),
+});
+
+const trigger = z.strictObject({
+  class: z.string(),
+  on: oneOrMore(z.enum(CONTENT_EVENTS)),
+  properties: z.array(z.string()).optional().describe("Only when one of these was written."),
+  from: oneOrMore(z.enum(SOURCES)).prefault("device").describe("Whose writes count. The ERP's own are not echoed."),
+});
+
+const alert = z.strictObject({
+  workflow: z.string(),
+  messages: z.array(logPattern).optional().describe("Which failures start it. Default: all."),
+  silence: duration.optional().describe("Starts it after this long without a message, instead of on failures."),
+});
+
+/** What the standard interfaces can be given too. */
+export const interfaceSettings = z.strictObject({
+  description: z.string().optional(),
+  processing: z.enum(["automatic", "manual", "synchronous"]).default("automatic"),
+  index: z.record(name, indexField).default({}).describe("Searchable fields, each with its path in the payload."),
+  indexMapper: z.string().optional().describe("A name under `mappers` that returns index values."),
+  multiIndex: oneOrMore(multiIndex).default([]),
+  queue: oneOrMore(queue).default([]),
+  destination: z.string().optional(),
+  delay: duration.prefault("0s"),
+  autoRestart: z.string().optional().describe("A name under `restartGroups`."),
+  acknowledge: z.string().optional().describe("A local handler that runs when a message is acknowledged."),
+  alerts: oneOrMore(alert).default([]),
+});
+
+export const jsonSchema = z.record(z.string(), z.unknown()).describe("A JSON Schema that payloads must fit.");
+
+const hubInterface = interfaceSettings.extend({
+  schema: jsonSchema.optional(),
+  trigger: trigger.optional().describe("Makes a message whenever this happens to an object."),
+  steps: z.array(step).default([]),
+});
+
+const router = z.union([
+  z
+    .array(
+      z.strictObject({
+        when: z
+          .record(z.string(), z.union([z.string(), z.number(), z.boolean()]))
+          .default({})
+          .describe("Paths with the value that each must have; * and + are wildcards."),
+        interface: z.string(),
+      }),
+    )
+    .min(1),
+  z.strictObject({ mapper: z.string().describe("A name under `mappers` that returns an interface's name.") }),
+]);
+
+const activities = oneOrMore(z.enum([...ACTIONS, "display", "send", "change"]));
+
+export const interfacesSchema = z
+  .strictObject({
+    interfaces: z.preprocess((value) => value ?? {}, z.record(name, hubInterface)).default({}),
+    destinations: z.record(name, destination).default({}),
+    restartGroups: z.record(name, restartGroup).default({}),
+    routers: z.record(name, router).default({}).describe("Names that choose an interface by payload."),
+    rights: z
+      .record(z.string(), z.record(z.string(), activities))
+      .default({})
+      .describe("For each group: interface names or patterns, with the activities allowed."),
+  })
+  .meta({ title: "Walkdown interfaces" });
+
+export type InterfacesSource = z.infer<typeof interfacesSchema>;
+export type InterfaceSource = z.infer<typeof hubInterface>;
+export type IndexFieldSource = z.infer<typeof indexField>;
+export type LogPatternSource = z.infer<typeof logPattern>;

@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { duration } from "./duration.ts";
+
+const DAY_MS = 86_400_000;
+
+const headers = z.record(z.string().regex(/^[\w-]+$/, "A header's name has letters, digits and hyphens."), z.string());
+
+export const auth = z
+  .union([z.strictObject({ user: z.string(), password: z.string() }), z.strictObject({ bearer: z.string() })])
+  .describe("Basic or bearer sign-in. Take secrets from the environment.");
+
+export const destination = z.strictObject({
+  url: z.string().optional().describe("The base address for the http steps of its interfaces."),
+  headers: headers.optional(),
+  auth: auth.optional(),
+  concurrency: z.int().min(1).max(1000).default(16).describe("Messages processed at once, over all servers."),
+});
+
+const idempotent = z.boolean().default(true).describe("False if the target does not drop a repeat.");
+
+const http = z.strictObject({
+  url: z.string().optional().describe('A whole address, or a path from "/" below the destination\'s.'),
+  method: z.enum(["POST", "PUT", "PATCH", "DELETE"]).default("POST"),
+  headers: headers.optional(),
+  auth: auth.optional(),
+  idempotent,
+  reference: z.string().optional().describe("The path of the document number in the reply."),
+  saveAs: z.string().optional().describe("Keeps the reply in the state under this name."),
+});
+
+const file = z.strictObject({
+  folder: z.string(),
+  name: z.string().default("{key}.json"),
+  idempotent,
+});
+
+const mail = z.strictObject({
+  to: z.union([z.string(), z.array(z.string()).min(1)]),
+  subject: z.string(),
+  text: z.string().default(""),
+});
+
+const importStep = z.strictObject({
+  mapping: z.string().describe("A mapping file, relative to the project."),
+  rows: z.string().optional().describe("The path of the rows or CSV text in the payload. Default: the payload."),
+});
+
+/** A step is exactly one of these. */
+export const STEP_KINDS = {
+  http: http.optional(),
+  file: file.optional(),
+  mail: mail.optional(),
+  import: importStep.optional(),
+  handler: z.string().optional().describe("A name under `handlers` in walkdown.config.ts."),
+  map: z.string().optional().describe("A name under `mappers`. Later steps work on its result."),
+};
+
+export const step = z.strictObject({
+  ...STEP_KINDS,
+  name: z.string().optional().describe("Default: its kind, or its handler's name."),
+  next: z.string().optional().describe('The step to go on with, or "end". Default: the following one.'),
+  commit: z.boolean().default(true).describe("False joins a local step to the next one's transaction."),
+  continueOnError: z.boolean().default(false),
+  restartAlways: z.boolean().optional().describe("Runs again on every restart, even if it was complete."),
+  timeout: duration
+    .refine((value) => value > 0 && value <= DAY_MS, "A time limit is between 1ms and 1d.")
+    .prefault("30s"),
+  idempotent: z.boolean().optional().describe("The same as `idempotent` inside an http or file step."),
+});
+
+export type AuthSource = z.infer<typeof auth>;
+export type DestinationSource = z.infer<typeof destination>;
+export type HttpSource = z.infer<typeof http>;
+export type FileSource = z.infer<typeof file>;
+export type MailSource = z.infer<typeof mail>;
+export type ImportSource = z.infer<typeof importStep>;
+export type StepSource = z.infer<typeof step>;

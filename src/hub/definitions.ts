@@ -1,0 +1,89 @@
+import type { Action } from "../api/hub.ts";
+import type { Json } from "../base/json.ts";
+import type { ContentEvent } from "../content/events.ts";
+import type { Source } from "../content/history.ts";
+import type { IndexValues } from "./handlers.ts";
+import type { PayloadPath } from "./payload/path.ts";
+import type { SchemaCheck } from "./payload/schema.ts";
+import type { LocalAction, Step } from "./steps/step.ts";
+
+/** What `interfaces.yaml` compiles to. Durations are in milliseconds. */
+export interface HubDefinition {
+  interfaces: Map<string, InterfaceDefinition>;
+  /** Each chooses an interface by payload. */
+  routers: Map<string, (payload: Json) => string | undefined>;
+  grants: Grant[];
+}
+
+export interface InterfaceDefinition {
+  name: string;
+  description: string;
+  processing: "automatic" | "manual" | "synchronous";
+  checkSchema?: SchemaCheck | undefined;
+  index: IndexField[];
+  indexMapper?: ((payload: Json) => IndexValues) | undefined;
+  multiIndexes: MultiIndex[];
+  queues: QueueRule[];
+  destination?: Destination | undefined;
+  delay: number;
+  /** The same for every message, except in the business object interfaces. */
+  stepsFor(payload: Json): Step[];
+  /** Only such messages may be claimed by the hundred: they finish in a few shared transactions. */
+  isLocal: boolean;
+  acknowledge?: LocalAction | undefined;
+  restartGroup?: RestartGroup | undefined;
+  alerts: Alert[];
+  trigger?: Trigger | undefined;
+}
+
+export interface IndexField {
+  name: string;
+  /** Absent when a mapper gives the value. */
+  path: PayloadPath | undefined;
+  optional: boolean;
+}
+
+export interface MultiIndex {
+  base: PayloadPath | undefined;
+  fields: IndexField[];
+  mapper: ((payload: Json) => IndexValues[]) | undefined;
+}
+
+export interface QueueRule {
+  key: string;
+  sequence?: string | undefined;
+  keepZeros: boolean;
+}
+
+export interface Destination {
+  name: string;
+  /** How many of its messages may be in PEND at once, over all servers. */
+  concurrency: number;
+}
+
+export type LogFilter = (message: { class: string; number: string }) => boolean;
+
+export interface RestartGroup {
+  name: string;
+  matches: LogFilter;
+  maxRuns: number;
+  wait: number;
+}
+
+/** Starts a workflow: on a matching failure that auto-restart has given up on, or after so long without a message. */
+export type Alert = { workflow: string } & ({ matches: LogFilter } | { silence: number });
+
+export interface Trigger {
+  class: string;
+  on: ContentEvent["kind"][];
+  properties: string[] | undefined;
+  from: Source[];
+}
+
+export type Activity = Action | "display" | "send";
+
+export interface Grant {
+  group: string;
+  covers(interfaceName: string): boolean;
+  activities: Activity[];
+}

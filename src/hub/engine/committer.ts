@@ -1,0 +1,104 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../../base/problem.ts";
+import type { Transaction } from "../../store/session.ts";
+import { hubMessage } from "../log.ts";
+import type { Hub } from "../setup.ts";
+import { runLocalSteps } from "./execute.ts";
+import { record } from "./record.ts";
+import { currentStep, failRun, type Run } from "./run.ts";
+
+export const BATCH_SIZE = 250;
+/** Local steps hold up other writers, so a transaction takes on no more of them after this long. */
+const TIME_BOX_MS = 100;
+
+interface Request {
+  run: Run;
+  resolve(run: Run | undefined): void;
+  reject(error: unknown): void;
+}
+
+/** Runs local steps and stores progress for many runs in one transaction, since a commit costs far more than a row. */
+export class Committer {
+  #waiting: Request[] = [];
+  #active = 0;
+
+  constructor(private readonly hub: Hub) {}
+
+  /** Runs the local steps that come next, if any, and stores the result. Undefined: the run was taken from us. */
+  commit(run: Run): Promise<Run | undefined> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ run, resolve, reject });
+      const mostActive = this.hub.database.dialect === "postgres" ? 3 : 1;
+      const isWorthAnother = this.#active === 0 || this.#waiting.length % BATCH_SIZE === 1;
+      if (this.#active < mostActive && isWorthAnother) void this.#drain();
+    });
+  }
+
+  async #drain(): Promise<void> {
+    this.#active++;
+    // Waiting a turn gathers the batch, and lets requests be served between SQLite's synchronous transactions.
+    for (await nextTurn(); this.#waiting.length > 0; await nextTurn()) {
+      await this.#settle(this.#waiting.splice(0, BATCH_SIZE));
+    }
+    this.#active--;
+  }
+
+  async #settle(batch: Request[]): Promise<void> {
+    try {
+      const runs = batch.map(({ run }) => run);
+      const results = await this.hub.database.write((tx) => this.#advance(tx, runs));
+      for (const [index, result] of results.entries()) batch[index]?.resolve(result);
+      this.#waiting.unshift(...batch.slice(results.length));
+    } catch (error) {
+      const [only, ...others] = batch;
+      if (only && others.length === 0) await this.#giveUp(only, error);
+      else for (const request of batch) await this.#settle([request]);
+    }
+  }
+
+  /** A run whose transaction fails even alone goes to ERROR. If that fails too, recovery takes it up later. */
+  async #giveUp({ run, resolve, reject }: Request, error: unknown): Promise<void> {
+    const text = `The step's transaction failed: ${messageOf(error)}`;
+    // What has already ended, or ran elsewhere, did not fail: only storing it did.
+    if (currentStep(run)?.action.kind !== "local") return reject(error);
+    const failed = failRun(run, [hubMessage("E", "thrown", text)]);
+    await this.hub.database.write((tx) => this.#advance(tx, [failed])).then(([result]) => resolve(result), reject);
+  }
+
+  /** The results for as many of the runs as fit in the time box. */
+  async #advance(tx: Transaction, runs: Run[]): Promise<(Run | undefined)[]> {
+    const owned = await lockOwned(tx, runs);
+    const deadline = performance.now() + TIME_BOX_MS;
+    const advanced: (Run | undefined)[] = [];
+    for (const run of runs) {
+      if (!owned.has(run)) advanced.push(undefined);
+      else advanced.push(currentStep(run)?.action.kind === "local" ? await runLocalSteps(this.hub, tx, run) : run);
+      if (performance.now() > deadline) break;
+    }
+    const stored = await record(
+      this.hub,
+      tx,
+      advanced.filter((run) => run !== undefined),
+    );
+    const byId = new Map(stored.map((run) => [run.message.id, run]));
+    return advanced.map((run) => run && byId.get(run.message.id));
+  }
+}
+
+/**
+ * The fence. A worker that was taken for dead, and whose message has been started again, finds here that it is no
+ * longer the owner, before any local step runs.
+ */
+async function lockOwned(tx: Transaction, runs: Run[]): Promise<Set<Run>> {
+  const ids = runs.map(({ message }) => message.id);
+  const rows = await tx
+    .locking(tx.db.selectFrom("hub_messages").select(["id", "runs", "worker"]).where(tx.oneOf("id", ids)))
+    .execute();
+  const current = new Map(rows.map((row) => [row.id, row]));
+  return new Set(
+    runs.filter(({ message }) => {
+      const row = current.get(message.id);
+      return row?.worker === message.worker && row.runs === message.runs;
+    }),
+  );
+}

@@ -1,0 +1,126 @@
+import type { LogMessage } from "../../api/hub.ts";
+import { messageOf } from "../../base/problem.ts";
+import { isTransactionClash } from "../../store/postgres.ts";
+import type { Transaction } from "../../store/session.ts";
+import { formatDuration } from "../config/duration.ts";
+import { hubMessage, isFailure } from "../log.ts";
+import type { Hub } from "../setup.ts";
+import { type LocalAction, type RemoteAction, type Step, type StepResult, UnknownOutcome } from "../steps/step.ts";
+import { completeStep, currentStep, endInFailure, outcomeUnknown, type Run, withLog, withProgress } from "./run.ts";
+import { Scope, TransactionScope } from "./scope.ts";
+
+class TimeLimit extends Error {}
+
+/** Carries a failed step's log out through the rollback of its writes. */
+class StepFailed extends Error {
+  constructor(
+    readonly logged: LogMessage[],
+    /** It threw or ran out of time, so what it did outside the database is not known. */
+    readonly brokeOff: boolean,
+  ) {
+    super(logged.find(isFailure)?.text);
+  }
+}
+
+export async function runRemoteStep(run: Run, step: Step, action: RemoteAction): Promise<Run> {
+  const scope = new Scope(run);
+  try {
+    const done = await tryStep(scope, step.timeout, async () => void (await action.run(scope)));
+    return completeStep(withProgress(withLog(done.run, scope.logged, step.name), { inDoubt: undefined }), step);
+  } catch (error) {
+    if (!(error instanceof StepFailed)) throw error;
+    if (error.brokeOff && !action.idempotent) {
+      const unknown = outcomeUnknown("The call may have had its effect.");
+      return endInFailure(withLog(run, [...error.logged, unknown], step.name), [unknown]);
+    }
+    return afterFailure(withProgress(run, { inDoubt: undefined }), step, error.logged);
+  }
+}
+
+/** Runs the local steps up to the next commit. If one fails, the writes of all of them are undone. */
+export async function runLocalSteps(hub: Hub, tx: Transaction, start: Run): Promise<Run> {
+  let run = start;
+  try {
+    return await tx.attempt(async (unit) => {
+      for (let step = currentStep(run); step?.action.kind === "local"; step = currentStep(run)) {
+        run = await runLocalStep(hub, unit, run, step, step.action);
+        if (step.commit) break;
+      }
+      return run;
+    });
+  } catch (error) {
+    if (!(error instanceof StepFailed)) throw error;
+    const logged = withLog({ ...start, log: run.log }, error.logged, currentStep(run)?.name);
+    return endInFailure(logged, error.logged.filter(isFailure));
+  }
+}
+
+/** Runs an action that is no step of the message, such as its acknowledge handler. Throws when it fails. */
+export async function runAside(
+  hub: Hub,
+  tx: Transaction,
+  run: Run,
+  action: LocalAction,
+  timeout: number,
+): Promise<LogMessage[]> {
+  return tx.attempt(async (inner) => {
+    const scope = new TransactionScope(hub, inner, run);
+    await tryStep(scope, timeout, () => action.run(scope));
+    return scope.logged;
+  });
+}
+
+async function runLocalStep(hub: Hub, unit: Transaction, run: Run, step: Step, action: LocalAction): Promise<Run> {
+  const execute = async (tx: Transaction): Promise<Run> => {
+    const scope = new TransactionScope(hub, tx, run);
+    const { run: done, result } = await tryStep(scope, step.timeout, () => action.run(scope));
+    const logged = withLog(done, scope.logged, step.name);
+    if (!result || "goTo" in result) return completeStep(logged, step, result?.goTo);
+    const waiting = withLog(logged, [hubMessage("I", "waiting", `Waits for ${result.waitFor}.`)], step.name);
+    return { ...withProgress(waiting, { waitsFor: result.waitFor }), ending: { event: "pause", until: result.until } };
+  };
+  if (!step.continueOnError) return execute(unit);
+  try {
+    return await unit.attempt(execute);
+  } catch (error) {
+    if (!(error instanceof StepFailed)) throw error;
+    return afterFailure(run, step, error.logged);
+  }
+}
+
+function afterFailure(run: Run, step: Step, logged: LogMessage[]): Run {
+  if (!step.continueOnError) return endInFailure(withLog(run, logged, step.name), logged.filter(isFailure));
+  const note = hubMessage("W", "continued", "The step failed, and is set to continue on error.");
+  return completeStep(withLog(run, [...logged, note], step.name), step);
+}
+
+async function tryStep(
+  scope: Scope,
+  timeout: number,
+  work: () => Promise<StepResult>,
+): Promise<{ run: Run; result: StepResult }> {
+  let timer: NodeJS.Timeout | undefined;
+  const limit = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new TimeLimit()), timeout);
+  });
+  try {
+    const result = await Promise.race([work(), limit]);
+    if (!scope.logged.some(isFailure)) return { run: scope.result(), result };
+  } catch (error) {
+    // A clash with another transaction is not the step's fault: the whole transaction runs again.
+    if (isTransactionClash(error) && scope instanceof TransactionScope) throw error;
+    const logged = [...scope.logged, ...explain(error, timeout)];
+    scope.abort();
+    throw new StepFailed(logged, true);
+  } finally {
+    clearTimeout(timer);
+  }
+  throw new StepFailed([...scope.logged], false);
+}
+
+function explain(error: unknown, timeout: number): LogMessage[] {
+  if (error instanceof UnknownOutcome) return [];
+  if (error instanceof TimeLimit)
+    return [hubMessage("E", "timeout", `The step did not end within ${formatDuration(timeout)}.`)];
+  return [hubMessage("E", "thrown", messageOf(error))];
+}

@@ -1,0 +1,86 @@
+import type { Transaction } from "../../store/session.ts";
+import { raiseFailureAlerts } from "../alerts.ts";
+import { causeColumns, hubMessage, logRow } from "../log.ts";
+import { type MessageRow, newsOf } from "../messages.ts";
+import { WORK_SIGNAL } from "../queues.ts";
+import type { Hub } from "../setup.ts";
+import { transition } from "../status.ts";
+import { runRow } from "./record.ts";
+import { progressOf } from "./run.ts";
+
+export const HEARTBEAT_MS = 1000;
+/** A worker that is silent for this long counts as dead. If it was not, the committer's fence keeps it harmless. */
+const LEASE_MS = 4000;
+/** A message that takes the server down with it must not do so for ever. */
+const MOST_INTERRUPTIONS = 10;
+
+export async function renewLease(hub: Hub, worker: string): Promise<void> {
+  await hub.database.write((tx) =>
+    tx.insertMany(
+      "hub_workers",
+      [{ id: worker, alive_until: Date.now() + LEASE_MS }],
+      "on conflict (id) do update set alive_until = excluded.alive_until",
+    ),
+  );
+}
+
+export async function endLease(hub: Hub, worker: string): Promise<void> {
+  await hub.database.write(({ db }) => db.deleteFrom("hub_workers").where("id", "=", worker).execute());
+}
+
+/** Puts messages back in the queue that are in PEND for a dead worker, or for this one although it is not on them. */
+export async function recover(hub: Hub, worker: string, isRunning: (id: number) => boolean): Promise<void> {
+  const pending = await hub.database.db
+    .selectFrom("hub_messages")
+    .leftJoin("hub_workers", "hub_workers.id", "hub_messages.worker")
+    .select(["hub_messages.id", "worker", "runs", "alive_until"])
+    .where("status", "=", "PEND")
+    .execute();
+  const now = Date.now();
+  const orphans = pending.filter((row) => (row.worker === worker ? !isRunning(row.id) : (row.alive_until ?? 0) < now));
+  if (orphans.length === 0) return;
+
+  const runsById = new Map(orphans.map(({ id, runs }) => [id, runs]));
+  await hub.database.write(async (tx) => {
+    const query = tx.db
+      .selectFrom("hub_messages")
+      .selectAll()
+      .where(tx.oneOf("id", [...runsById.keys()]))
+      .where("status", "=", "PEND");
+    for (const message of await tx.locking(query, "skip").execute()) {
+      if (message.runs === runsById.get(message.id)) await interrupt(hub, tx, message);
+    }
+    await tx.db.deleteFrom("hub_workers").where("alive_until", "<", now).execute();
+    tx.signal(WORK_SIGNAL);
+  });
+}
+
+async function interrupt(hub: Hub, tx: Transaction, message: MessageRow): Promise<void> {
+  const now = Date.now();
+  const progress = progressOf(message);
+  const interruptions = (progress.interruptions ?? 0) + 1;
+  const givesUp = interruptions >= MOST_INTERRUPTIONS;
+  const note = givesUp
+    ? hubMessage(
+        "E",
+        "interrupted",
+        `The server stopped during ${interruptions} runs of this message, which may be the cause.`,
+      )
+    : hubMessage("W", "interrupted", "The run was cut off before it could store its result. It is taken up again.");
+
+  const columns = {
+    status: transition(message, givesUp ? "fail" : "pause"),
+    due_at: givesUp ? null : now,
+    worker: null,
+    progress: JSON.stringify({ ...progress, interruptions: givesUp ? 0 : interruptions }),
+    ...causeColumns(givesUp ? note : undefined),
+    started_by: "recovery",
+    changed_at: now,
+  };
+  await tx.db.updateTable("hub_messages").set(columns).where("id", "=", message.id).execute();
+  await tx.insertMany("hub_runs", [runRow(message, columns.status, now)]);
+  await tx.insertMany("hub_log", [logRow(message.id, note, { run: message.runs })]);
+  if (!givesUp) return;
+  if (message.subject) await hub.content.onNews(tx, newsOf([{ ...message, ...columns }]));
+  await raiseFailureAlerts(hub, tx, message, [note]);
+}

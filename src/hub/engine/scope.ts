@@ -1,0 +1,127 @@
+import { sql } from "kysely";
+import type { LogMessage, LogType } from "../../api/hub.ts";
+import { fromStored, type Json } from "../../base/json.ts";
+import { storableText, type Transaction } from "../../store/session.ts";
+import { enqueueOne, traceOf } from "../enqueue.ts";
+import type { ContentAccess, StepContext, StepLog, StepState } from "../handlers.ts";
+import { type LogInput, logMessage } from "../log.ts";
+import { type Payload, toPayload } from "../payload/parse.ts";
+import { type Hub, interfaceFor } from "../setup.ts";
+import type { LocalScope, RemoteScope } from "../steps/step.ts";
+import { type Run, stepKey } from "./run.ts";
+
+const LONGEST_REFERENCE = 200;
+
+/**
+ * What one try of a step sees, and what it has done. The step works on copies, which count only if it succeeds. Most
+ * steps use little of this, so the parts are made when asked for. Its functions may be destructured.
+ */
+export class Scope implements RemoteScope {
+  readonly logged: LogMessage[] = [];
+  #reference: string | undefined;
+  #mapped: Payload | undefined;
+  #state: StepState | undefined;
+  #payload: { value: Json } | undefined;
+  #abort: AbortController | undefined;
+
+  constructor(protected readonly run: Run) {}
+
+  get original(): Payload {
+    return this.run.original;
+  }
+
+  get current(): Payload {
+    return this.run.mapped ?? this.run.original;
+  }
+
+  get payload(): Json {
+    this.#payload ??= { value: fromStored(this.current.text) };
+    return this.#payload.value;
+  }
+
+  get message(): StepContext["message"] {
+    const { id, interface: name, runs, fields } = this.run.message;
+    return { id, interface: name, run: runs, fields: fromStored(fields) };
+  }
+
+  get user(): string {
+    return this.run.message.created_by;
+  }
+
+  get key(): string {
+    return stepKey(this.run);
+  }
+
+  get state(): StepState {
+    this.#state ??= structuredClone(this.run.progress.state ?? {});
+    return this.#state;
+  }
+
+  get signal(): AbortSignal {
+    this.#abort ??= new AbortController();
+    return this.#abort.signal;
+  }
+
+  get log(): StepLog {
+    const add = (type: LogType, input: string | LogInput): void => void this.logged.push(logMessage(type, input));
+    return {
+      add,
+      success: (input) => add("S", input),
+      info: (input) => add("I", input),
+      warning: (input) => add("W", input),
+      error: (input) => add("E", input),
+    };
+  }
+
+  readonly setReference = (reference: string): void => {
+    this.#reference = storableText(String(reference).slice(0, LONGEST_REFERENCE));
+  };
+
+  setMapped(payload: Payload): void {
+    this.#mapped = payload;
+  }
+
+  abort(): void {
+    this.#abort?.abort();
+  }
+
+  /** The run with this step's state, mapping and reference. Throws if the state does not fit in JSON. */
+  result(): Run {
+    const { run } = this;
+    const state = this.#state && fromStored<StepState>(JSON.stringify(this.#state));
+    return {
+      ...run,
+      progress: state ? { ...run.progress, state } : run.progress,
+      reference: this.#reference ?? run.reference,
+      mapped: this.#mapped ?? run.mapped,
+      mappedIsNew: run.mappedIsNew || this.#mapped !== undefined,
+    };
+  }
+}
+
+export class TransactionScope extends Scope implements LocalScope {
+  #content: ContentAccess | undefined;
+
+  constructor(
+    private readonly hub: Hub,
+    readonly tx: Transaction,
+    run: Run,
+  ) {
+    super(run);
+  }
+
+  get content(): ContentAccess {
+    this.#content ??= this.hub.content.access(this.tx, this.run.message);
+    return this.#content;
+  }
+
+  readonly sql = async <Row>(text: TemplateStringsArray, ...values: unknown[]): Promise<Row[]> =>
+    (await sql<Row>(text, ...values).execute(this.tx.db)).rows;
+
+  readonly send = async (name: string, value: unknown): Promise<number> => {
+    const { message } = this.run;
+    const payload = toPayload(value);
+    const definition = interfaceFor(this.hub, name, payload);
+    return (await enqueueOne(this.tx, { definition, payload, user: message.created_by, columns: traceOf(message) })).id;
+  };
+}

@@ -1,0 +1,139 @@
+import { randomUUID } from "node:crypto";
+import type { Insertable } from "kysely";
+import type { LogMessage, Status } from "../api/hub.ts";
+import type { Transaction } from "../store/session.ts";
+import type { Tables } from "../store/tables.ts";
+import type { InterfaceDefinition } from "./definitions.ts";
+import { causeColumns, logRow } from "./log.ts";
+import type { MessageRow } from "./messages.ts";
+import { type Indexed, indexPayload, searchForm } from "./payload/indexing.ts";
+import type { Payload } from "./payload/parse.ts";
+import { type Seat, SeatPlan, WORK_SIGNAL } from "./queues.ts";
+
+export interface NewMessage {
+  definition: InterfaceDefinition;
+  payload: Payload;
+  user: string;
+  /** Not before this time, whatever the interface's own delay. */
+  startAt?: number | undefined;
+  /** Columns that differ from those of a plain new message. */
+  columns?: Partial<Omit<MessageRow, "id">>;
+  /** For a message that joins no queue now: a copy, or an edit that is given its original's places. */
+  unqueued?: boolean;
+}
+
+/**
+ * Stores messages as part of the caller's transaction, in the order given. It refuses none: one that does not fit its
+ * index or queue is stored in ERROR, where a person can edit it.
+ */
+export async function enqueue(tx: Transaction, messages: readonly NewMessage[]): Promise<MessageRow[]> {
+  const indexed = messages.map((message) => {
+    const index = indexFor(message.definition, message.payload, message.columns?.is_copy === 1);
+    return { message, index: message.unqueued ? { ...index, placements: [] } : index };
+  });
+  const plan = await SeatPlan.open(
+    tx,
+    indexed.flatMap(({ index }) => (index.faults.length > 0 ? [] : index.placements)),
+  );
+  const drafts = indexed.map(({ message, index }) => {
+    const admission = admit(plan, index);
+    return { ...admission, message, index, row: newRow(message, index, admission) };
+  });
+
+  const inserted = await tx.insertMany<"hub_messages", { id: number }>(
+    "hub_messages",
+    drafts.map(({ row }) => row),
+    "returning id",
+  );
+  // Ids are handed out in the order of the rows, in whatever order they come back.
+  const ids = inserted.map(({ id }) => id).sort((a, b) => a - b);
+  const stored = drafts.map((draft, position) => ({ ...draft, id: ids[position] ?? Number.NaN }));
+
+  await tx.insertMany(
+    "hub_payloads",
+    stored.map(({ id, message }) => ({ message_id: id, payload: message.payload.text })),
+  );
+  await tx.insertMany(
+    "hub_index",
+    stored.flatMap(({ id, index }) => indexRows(id, index)),
+  );
+  await tx.insertMany(
+    "hub_log",
+    stored.flatMap(({ id, faults }) => faults.map((fault) => logRow(id, fault))),
+  );
+  await plan.save(stored);
+  if (stored.some(({ row }) => row.due_at !== null)) tx.signal(WORK_SIGNAL);
+  return stored.map(({ id, row }) => ({ ...row, id }));
+}
+
+export async function enqueueOne(tx: Transaction, message: NewMessage): Promise<MessageRow> {
+  const [row] = await enqueue(tx, [message]);
+  if (!row) throw new Error("The message was not stored.");
+  return row;
+}
+
+/** The columns that put a new message into the trace of the one that causes it. */
+export function traceOf(cause: MessageRow): Pick<MessageRow, "trace_id"> {
+  return { trace_id: cause.trace_id ?? cause.id };
+}
+
+/** A copy's index in a sequenced queue is taken by its original, so it stays out of those. */
+export function indexFor(definition: InterfaceDefinition, payload: Payload, isCopy: boolean): Indexed {
+  const index = indexPayload(definition, payload.value);
+  return isCopy ? { ...index, placements: index.placements.filter(({ sequence }) => sequence === undefined) } : index;
+}
+
+export interface Admission {
+  seats: Seat[];
+  faults: LogMessage[];
+  blockers: number;
+}
+
+export function admit(plan: SeatPlan, { faults, placements }: Indexed): Admission {
+  const seats = faults.length > 0 ? [] : plan.take(placements);
+  if (!Array.isArray(seats)) return { seats: [], faults: [seats], blockers: 0 };
+  return { seats, faults, blockers: seats.filter(({ isHead }) => !isHead).length };
+}
+
+export function indexRows(id: number, { fields, lines }: Indexed): Insertable<Tables["hub_index"]>[] {
+  return [fields, ...lines].flatMap((values, line) =>
+    Object.entries(values).map(([field, value]) => ({ message_id: id, line, field, value: searchForm(value) })),
+  );
+}
+
+function newRow(message: NewMessage, { fields }: Indexed, { faults, blockers }: Admission): Omit<MessageRow, "id"> {
+  const { definition, user, columns } = message;
+  const now = Date.now();
+  const notBefore = Math.max(now + definition.delay, message.startAt ?? 0);
+  const wanted: Status = columns?.status ?? (definition.processing === "manual" ? "READY" : "QUEUE");
+  const status = faults.length > 0 && wanted !== "COPY" ? "ERROR" : wanted;
+  return {
+    interface: definition.name,
+    key: randomUUID(),
+    synchronous: 0,
+    admitted: faults.length === 0 && status !== "COPY" ? 1 : 0,
+    is_copy: 0,
+    fields: JSON.stringify(fields),
+    due_at: status === "QUEUE" && blockers === 0 ? notBefore : null,
+    not_before: notBefore,
+    blockers,
+    progress: null,
+    runs: 0,
+    worker: null,
+    started_at: null,
+    started_by: user,
+    ...causeColumns(status === "ERROR" ? faults[0] : undefined),
+    reference: null,
+    original_id: null,
+    replaced_by: null,
+    trace_id: null,
+    subject: null,
+    subject_change: null,
+    created_at: now,
+    created_by: user,
+    changed_at: now,
+    changed_by: user,
+    ...columns,
+    status,
+  };
+}

@@ -1,0 +1,76 @@
+import type { LogEntry, MessageDetail, RunSummary } from "../../api/hub.ts";
+import { fromStored, toIso } from "../../base/json.ts";
+import type { Principal } from "../../base/principal.ts";
+import type { Session } from "../../store/session.ts";
+import { type MessageRow, readMessage, readPayloads } from "../messages.ts";
+import { requireRightOn } from "../rights.ts";
+import type { Hub } from "../setup.ts";
+import { toSummary } from "./summary.ts";
+import { reasonsToWait } from "./waiting.ts";
+
+export function showMessage(hub: Hub, principal: Principal, id: number): Promise<MessageDetail> {
+  return hub.database.read(async (session) => {
+    const row = await readMessage(session, id);
+    requireRightOn(hub, principal, "display", row);
+    return detailOf(hub, session, principal, row);
+  });
+}
+
+/** The payload's text as it arrived. */
+export async function showPayload(hub: Hub, principal: Principal, id: number): Promise<string> {
+  requireRightOn(hub, principal, "display", await readMessage(hub.database, id));
+  return (await readPayloads(hub.database, id)).original.text;
+}
+
+export async function detailOf(
+  hub: Hub,
+  session: Session,
+  principal: Principal,
+  row: MessageRow,
+): Promise<MessageDetail> {
+  const { original, mapped } = await readPayloads(session, row.id);
+  return {
+    ...toSummary(hub, principal, row),
+    payload: original.value,
+    mapped: mapped?.value ?? null,
+    log: await readLog(session, row.id),
+    history: await readRuns(session, row),
+    waitsFor: (await reasonsToWait(hub, session, principal, [row])).get(row.id) ?? [],
+    original: row.original_id,
+    replacedBy: row.replaced_by,
+    subject: row.subject,
+  };
+}
+
+export async function readLog(session: Session, id: number): Promise<LogEntry[]> {
+  const rows = await session.db.selectFrom("hub_log").selectAll().where("message_id", "=", id).orderBy("id").execute();
+  return rows.map((row) => ({
+    at: toIso(row.at),
+    run: row.run,
+    step: row.step,
+    user: row.user_name,
+    type: row.type,
+    class: row.class,
+    number: row.number,
+    variables: fromStored(row.variables),
+    text: row.text,
+  }));
+}
+
+/** A run's row is written when it ends; the one under way is described by the message itself. */
+async function readRuns(session: Session, message: MessageRow): Promise<RunSummary[]> {
+  const rows = await session.db
+    .selectFrom("hub_runs")
+    .selectAll()
+    .where("message_id", "=", message.id)
+    .orderBy("number")
+    .execute();
+  const current = message.status === "PEND" ? [{ ...message, number: message.runs, ended_at: null }] : [];
+  return [...rows, ...current].map((row) => ({
+    number: row.number,
+    startedAt: toIso(row.started_at ?? message.created_at),
+    endedAt: row.ended_at === null ? null : toIso(row.ended_at),
+    startedBy: row.started_by,
+    status: row.status,
+  }));
+}

@@ -1,0 +1,83 @@
+import type { Json } from "../../base/json.ts";
+import { codeOf, messageOf } from "../../base/problem.ts";
+import type { PayloadPath } from "../payload/path.ts";
+import { type RemoteScope, UnknownOutcome } from "./step.ts";
+
+const MOST_REPLY_BYTES = 1024 * 1024;
+const QUOTED_REPLY_LENGTH = 500;
+
+/** With these the request never left, so it is certain that nothing happened. */
+const NOT_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|.*CERT.*|ERR_SSL_.*|UNABLE_TO_VERIFY.*)$/;
+/** A server that crashed, or a gateway that lost patience, may have passed the request on. */
+const MAYBE_PROCESSED = [500, 502, 504];
+
+export interface HttpCall {
+  url: URL;
+  method: string;
+  headers: Headers;
+  body: string;
+  /** Where the reply holds the receiver's document number. */
+  reference?: PayloadPath | undefined;
+}
+
+/** Sends one request under the step's key and logs its result as HTTP/status, or HTTP/000 without an answer. */
+export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json | undefined> {
+  const { url, method, headers, body } = call;
+  if (!headers.has("content-type")) headers.set("content-type", "application/json");
+  headers.set("idempotency-key", scope.key);
+  // The query may hold a secret.
+  const target = `${method} ${url.origin}${url.pathname}`;
+
+  let response: Response;
+  try {
+    // A redirect could lead to a host that nobody configured.
+    response = await fetch(url, { method, headers, body, redirect: "manual", signal: scope.signal });
+  } catch (error) {
+    const cause = error instanceof Error && error.cause ? error.cause : error;
+    const reason = codeOf(cause) ?? messageOf(cause);
+    const isCertain = NOT_SENT.test(reason) || reason === "bad port";
+    const text = `${target} ${isCertain ? "could not connect" : "got no answer"} (${reason}).`;
+    scope.log.error({ class: "HTTP", number: 0, variables: [reason], text });
+    if (isCertain) return undefined;
+    throw new UnknownOutcome();
+  }
+
+  const text = await readReply(response);
+  const entry = { class: "HTTP", number: response.status, text: `${target} answered ${response.status}` };
+  if (!response.ok) {
+    scope.log.error({ ...entry, text: `${entry.text}${text ? `: ${text.slice(0, QUOTED_REPLY_LENGTH)}` : "."}` });
+    if (MAYBE_PROCESSED.includes(response.status)) throw new UnknownOutcome();
+    return undefined;
+  }
+
+  const reply = parseReply(text);
+  const reference = call.reference?.readText(reply);
+  if (reference !== undefined) scope.setReference(reference);
+  scope.log.success({
+    ...entry,
+    text: `${entry.text}${reference === undefined ? "" : ` with document ${reference}`}.`,
+  });
+  return reply;
+}
+
+/** The status has already decided the outcome, so a reply that breaks off is taken as far as it came. */
+async function readReply(response: Response): Promise<string> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const part of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      parts.push(part);
+      size += part.length;
+      if (size > MOST_REPLY_BYTES) break;
+    }
+  } catch {}
+  return Buffer.concat(parts).toString("utf8").trim();
+}
+
+function parseReply(text: string): Json {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,70 @@
+import { Problem } from "../../base/problem.ts";
+import type { AuthSource, DestinationSource, HttpSource } from "../config/step-schema.ts";
+import { PayloadPath } from "../payload/path.ts";
+import { callHttp } from "./http-call.ts";
+import { prepare, type RemoteAction } from "./step.ts";
+import { expand, Template, type Variables } from "./template.ts";
+
+/** Sends the payload with an Idempotency-Key. Address, headers and sign-in add to those of the destination. */
+export function httpStep(
+  source: HttpSource,
+  destination: DestinationSource | undefined,
+  variables: Variables,
+): RemoteAction {
+  if (source.url === undefined && destination?.url === undefined) {
+    throw new Problem("invalid_value", 'This step needs a "url", or the interface a destination that has one.');
+  }
+  const base =
+    source.url === undefined || source.url.startsWith("/") ? (destination?.url ?? "").replace(/\/+$/, "") : "";
+  const addressText = `${base}${source.url ?? ""}`;
+  if (!addressText.includes("${")) toHttpUrl(addressText.replace(/\{[^{}]*\}/g, "x"));
+
+  const address = new Template(addressText, variables);
+  const headerTemplates = Object.entries({ ...destination?.headers, ...source.headers }).map(
+    ([name, text]) => [name, new Template(text, variables)] as const,
+  );
+  const auth = source.auth ?? destination?.auth;
+  const reference = source.reference === undefined ? undefined : new PayloadPath(source.reference);
+
+  return {
+    kind: "remote",
+    idempotent: source.idempotent,
+    async run(scope) {
+      const request = prepare(scope, () => {
+        const headers = toHeaders(headerTemplates.map(([name, template]) => [name, template.fill(scope)]));
+        if (auth) headers.set("authorization", authorization(auth, variables));
+        return { url: toHttpUrl(address.fill(scope, encodeUrlPart)), headers };
+      });
+      if (!request) return;
+      const reply = await callHttp(scope, { ...request, method: source.method, body: scope.current.text, reference });
+      if (source.saveAs !== undefined) scope.state[source.saveAs] = reply;
+    },
+  };
+}
+
+export function toHttpUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new Problem("invalid_value", "The address must be a URL that starts with http:// or https://.");
+  }
+  if (url.username || url.password) throw new Problem("invalid_value", 'Move the credentials from the URL to "auth".');
+  return url;
+}
+
+export function authorization(auth: AuthSource, variables: Variables): string {
+  if ("bearer" in auth) return `Bearer ${expand(auth.bearer, variables).trim()}`;
+  return `Basic ${Buffer.from(`${expand(auth.user, variables)}:${expand(auth.password, variables)}`).toString("base64")}`;
+}
+
+/** Encoding leaves dots alone, and a URL reads "." and ".." as moves along the path. */
+function encodeUrlPart(value: string): string {
+  if (/^\.{1,2}$/.test(value)) throw new Problem("invalid_value", `"${value}" cannot stand in a URL.`);
+  return encodeURIComponent(value);
+}
+
+/** The platform's own error would quote the value, which may be a secret. */
+function toHeaders(entries: [string, string][]): Headers {
+  const unfit = entries.find(([, value]) => /[^\t\x20-\x7e\xa0-\xff]/.test(value));
+  if (unfit) throw new Problem("invalid_value", `The header ${unfit[0]} holds a character that HTTP cannot carry.`);
+  return new Headers(entries);
+}
