@@ -1,0 +1,55 @@
+import { v7 as newId } from "uuid";
+import { Mutex } from "../base/mutex.ts";
+import { Problem } from "../base/problem.ts";
+import { typedEdit } from "../content/edits.ts";
+import { type PlantObject, toPlantObject } from "../content/objects.ts";
+import type { ContentAccess } from "../hub/handlers.ts";
+import type { ContentPort } from "../hub/setup.ts";
+import { eachObject, readObjects } from "../repository/object-rows.ts";
+import type { Repository } from "../repository/repository.ts";
+import type { ContentWriter, Origin } from "../repository/writer.ts";
+import type { Transaction } from "../store/session.ts";
+import { recordDeliveries } from "./deliveries.ts";
+
+/** Lets hub steps read and write content by the same path as devices and imports. */
+export function contentPort(repository: Repository): ContentPort {
+  return {
+    access: (tx, message) =>
+      contentAccess(repository, tx, { source: "hub", sourceName: message.interface, user: message.created_by }),
+    onNews: (tx, news) => repository.writeIn(tx, (writer) => recordDeliveries(writer, news)),
+  };
+}
+
+function contentAccess(repository: Repository, tx: Transaction, origin: Origin): ContentAccess {
+  // A handler may start several calls at once, but writers must follow each other. Reads take the content's lock too,
+  // so that "find, else create" cannot race with another message.
+  const turn = new Mutex();
+  const withWriter = <T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> =>
+    turn.run(() => repository.writeIn(tx, work));
+
+  return {
+    get: (id) => withWriter(async () => (await readObjects(tx, [id])).map(toPlantObject)[0]),
+    find: (className, input) =>
+      withWriter(async ({ model }) => {
+        const wanted = Object.entries(typedEdit(model, "", className, input).values);
+        const found: PlantObject[] = [];
+        for await (const object of eachObject(tx, model.family(className))) {
+          if (wanted.every(([name, value]) => (object.values[name] ?? null) === value))
+            found.push(toPlantObject(object));
+        }
+        return found;
+      }),
+    create: (className, values) =>
+      withWriter(async (writer) => {
+        const edit = typedEdit(writer.model, newId(), writer.model.class(className).name, values);
+        await writer.write([edit], origin);
+        return edit.id;
+      }),
+    update: (id, values) =>
+      withWriter(async (writer) => {
+        const [object] = await readObjects(tx, [id]);
+        if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+        await writer.write([typedEdit(writer.model, id, object.class, values)], origin);
+      }),
+  };
+}

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { DATE_ORDERS, isTimeZone } from "../table/dates.ts";
+import { isEncoding } from "../text.ts";
+
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
+/** A header such as 2026 is a number to YAML. */
+const column = z.union([z.string(), z.number()]).transform(String);
+const translations = z
+  .record(z.string(), scalar.nullable())
+  .describe('Cell text on the left, value on the right. "*" stands for any other text.');
+
+const spelling = {
+  dateOrder: z.enum(DATE_ORDERS).optional().describe("Default: decided from the whole column."),
+  decimal: z.enum([".", ","]).optional().describe("Default: decided from the whole column."),
+  timeZone: z
+    .string()
+    .refine(isTimeZone, 'Use a name such as "Europe/Oslo" or "UTC".')
+    .optional()
+    .describe("For times that name no zone. Default: UTC."),
+};
+
+const field = z.union([
+  column,
+  z.strictObject({
+    column: column.optional(),
+    value: scalar.optional().describe("The same value for every row, instead of a column."),
+    values: translations.optional(),
+    onlyNew: z.boolean().optional().describe("Written when the object is created, and left alone afterwards."),
+    ...spelling,
+  }),
+]);
+
+export interface ReferenceSource {
+  class?: string | undefined;
+  key: KeySource;
+}
+
+export type KeySource = Record<string, string | ReferenceSource>;
+
+const reference: z.ZodType<ReferenceSource> = z.strictObject({
+  class: z.string().optional().describe("Default: the link's target."),
+  get key() {
+    return key;
+  },
+});
+
+const key: z.ZodType<KeySource> = z
+  .record(z.string(), z.union([column, reference]))
+  .refine((parts) => Object.keys(parts).length > 0, "Name at least one property and its column.")
+  .describe("The properties that identify an object, each with its column. A link takes a class and key.");
+
+export const mappingSchema = z
+  .strictObject({
+    class: z.string(),
+    subclass: z
+      .strictObject({ column, values: z.record(z.string(), z.string()).optional() })
+      .optional()
+      .describe("A column that names each row's subclass."),
+    key,
+    properties: z.record(z.string(), field).default({}).describe("Property on the left, column on the right."),
+    references: z.record(z.string(), reference).default({}).describe("Links, each found by its target's key."),
+    encoding: z.string().refine(isEncoding, 'Use a name such as "utf-8" or "windows-1250".').optional(),
+    delimiter: z.string().length(1).optional().describe("Default: comma, semicolon, tab or pipe, whichever fits."),
+    ...spelling,
+  })
+  .meta({ title: "Walkdown table mapping" });
+
+export type MappingSource = z.infer<typeof mappingSchema>;

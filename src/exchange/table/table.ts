@@ -1,0 +1,54 @@
+import { isRecord } from "../../base/collections.ts";
+import type { Json } from "../../base/json.ts";
+import { Problem } from "../../base/problem.ts";
+
+export interface Row {
+  /** Where the row starts in its file, from 1. */
+  line: number;
+  cells: string[];
+}
+
+export interface Table {
+  header: Row;
+  rows: Row[];
+  /** Whether the source writes decimals with a point, as far as its format tells. */
+  prefersDecimalPoint: boolean;
+}
+
+/** A fault at one line of the input. */
+export class LineProblem extends Problem {
+  constructor(
+    readonly line: number,
+    message: string,
+  ) {
+    super("invalid_file", message);
+  }
+}
+
+/** Headers match whatever their case, spaces, underscores and hyphens. */
+export function headerKey(name: string): string {
+  return name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s_-]+/g, "");
+}
+
+/** JSON objects as a table with the given columns. A row's number stands for its line. */
+export function tableFromJson(content: Json, columns: readonly string[]): Table {
+  const records = [content].flat().map((record, index) => {
+    if (!isRecord(record)) throw new LineProblem(index + 1, "A row must be an object with a field for each column.");
+    return new Map(Object.entries(record).map(([name, value]) => [headerKey(name), value]));
+  });
+  // A column that no row has is left out, to be reported as missing rather than read as empty.
+  const present = columns.filter(
+    (name) => records.length === 0 || records.some((record) => record.has(headerKey(name))),
+  );
+  const rows = records.map((record, index) => ({
+    line: index + 1,
+    cells: present.map((name) => {
+      const value = record.get(headerKey(name)) ?? "";
+      return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
+    }),
+  }));
+  return { header: { line: 1, cells: present }, rows, prefersDecimalPoint: true };
+}

@@ -1,0 +1,55 @@
+import { isUtf8 } from "node:buffer";
+import { readFile } from "node:fs/promises";
+import iconv from "iconv-lite";
+import { codeOf, messageOf, Problem } from "../base/problem.ts";
+
+export interface DecodedText {
+  text: string;
+  /** Says so when the encoding had to be assumed. */
+  notice?: string;
+}
+
+const READ_FAULTS: Record<string, string> = {
+  ENOENT: "There is no such file.",
+  EISDIR: "This is a folder, not a file.",
+  EACCES: "The file may not be read.",
+};
+
+export async function readTextFile(path: string, encoding?: string): Promise<DecodedText> {
+  const bytes = await readFile(path).catch((error: unknown) => {
+    throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(error) ?? ""] ?? messageOf(error)}`, {
+      cause: error,
+    });
+  });
+  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
+    throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text. Save it as CSV.`);
+  }
+  return decodeText(bytes, encoding);
+}
+
+/** What the file marks comes first, then `encoding`, then UTF-8. Lines end in "\n" afterwards. */
+export function decodeText(bytes: Buffer, encoding?: string): DecodedText {
+  const decode = (name: string): string => iconv.decode(bytes, name).replace(/\r\n?/g, "\n");
+  const named = markedEncoding(bytes) ?? encoding;
+  if (named) return { text: decode(named) };
+  if (isUtf8(bytes)) return { text: decode("utf8") };
+  return {
+    text: decode("windows-1252"),
+    notice:
+      'The file is not UTF-8, so it was read as windows-1252. If letters look wrong, set "encoding" in the mapping.',
+  };
+}
+
+export function isEncoding(name: string): boolean {
+  return iconv.encodingExists(name);
+}
+
+function markedEncoding([first, second, third, fourth]: Buffer): string | undefined {
+  if (first === 0xef && second === 0xbb && third === 0xbf) return "utf8";
+  if (first === 0xff && second === 0xfe) return third === 0 && fourth === 0 ? "utf-32le" : "utf-16le";
+  if (first === 0xfe && second === 0xff) return "utf-16be";
+  // UTF-16 without a mark still shows in the zero half of a Latin letter.
+  if (first !== 0 && second === 0) return "utf-16le";
+  if (first === 0 && second !== 0) return "utf-16be";
+  return undefined;
+}
