@@ -1,0 +1,3 @@
+import { defineConfig } from "walkdown";
+
+export default defineConfig({});

@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { readTextFile } from "../../exchange/text.ts";
+import { compileModel } from "../../model/compile.ts";
+import { listReleases, type ReleaseResult, releaseModel } from "../../repository/releases.ts";
+import { commandUser, projectFolder, withDatabase } from "../context.ts";
+import { printTable, report } from "../output.ts";
+
+export function addModelCommands(program: Command): void {
+  const model = program.command("model").description("release the model, and list its releases");
+
+  model
+    .command("release")
+    .description("check a model file and make it the current release")
+    .argument("[file]", "default: the project's model.yaml")
+    .option("--dry-run", "only check it")
+    .option("--json", "print {release, changed}")
+    .action(async (file: string | undefined, options: { dryRun?: boolean; json?: boolean }, command: Command) => {
+      const result = await release(projectFolder(command), file, options.dryRun);
+      report(options.json, result, ({ release: number, changed }) => {
+        if (!changed) console.log(`The model is unchanged. Release ${number} stands.`);
+        else
+          console.log(
+            options.dryRun
+              ? `The model is sound, and would be release ${number}.`
+              : `Released the model as release ${number}.`,
+          );
+      });
+    });
+
+  model
+    .command("releases")
+    .description("list the releases")
+    .option("--json", "print [{release, at, by}]")
+    .action(async (options: { json?: boolean }, command: Command) => {
+      report(options.json, await withDatabase(projectFolder(command), listReleases), (releases) =>
+        printTable(["RELEASE", "AT", "BY"], releases.map(Object.values), "No model has been released."),
+      );
+    });
+}
+
+export async function release(folder: string, file?: string, dryRun = false): Promise<ReleaseResult> {
+  const inProject = join(folder, file ?? "model.yaml");
+  const path = file !== undefined && (existsSync(file) || !existsSync(inProject)) ? file : inProject;
+  const { text: source } = await readTextFile(path);
+  const definition = compileModel(path, source);
+  return withDatabase(folder, (database) =>
+    releaseModel(database, { definition, source, user: commandUser(), dryRun }),
+  );
+}

@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { z } from "zod";
+import { isRecord } from "../base/collections.ts";
+import { messageOf, Problem } from "../base/problem.ts";
+import { explainIssues } from "../base/schema-issues.ts";
+import type { Config } from "./config.ts";
+
+export const CONFIG_FILE = "walkdown.config.ts";
+
+const code = z.custom((value) => typeof value === "function", "This must be a function.");
+const handler = z.custom(
+  (value) => typeof value === "function" || (isRecord(value) && typeof (value.execute ?? value.call) === "function"),
+  'This must be a function, a class, or an object with "execute" or "call".',
+);
+
+const configSchema = z.strictObject({
+  port: z.int().min(0).max(65535).optional(),
+  host: z.string().optional(),
+  url: z.url().optional(),
+  firstUsers: z
+    .array(z.strictObject({ name: z.string(), admin: z.boolean().optional(), groups: z.array(z.string()).optional() }))
+    .optional(),
+  standInErp: z.boolean().optional(),
+  handlers: z.record(z.string(), handler).optional(),
+  mappers: z.record(z.string(), code).optional(),
+});
+
+export async function loadConfig(directory: string): Promise<Config> {
+  const path = join(directory, CONFIG_FILE);
+  if (!existsSync(path)) return {};
+
+  const { createJiti } = await import("jiti");
+  // A project folder has no node_modules of its own, so "walkdown" must mean this installation.
+  const own = (entry: string): string =>
+    fileURLToPath(new URL(`../${entry}.${import.meta.url.split(".").at(-1)}`, import.meta.url));
+  const jiti = createJiti(import.meta.url, {
+    alias: { "walkdown/device": own("device/index"), walkdown: own("index") },
+    moduleCache: false,
+  });
+  const exported = await jiti.import(path, { default: true }).catch((cause: unknown) => {
+    throw new Problem("invalid_file", `${CONFIG_FILE}: ${messageOf(cause)}`, { cause });
+  });
+
+  const { error } = configSchema.safeParse(exported, { reportInput: true });
+  if (!error) return exported as Config;
+  const faults = explainIssues(configSchema, error.issues).map(({ message }) => `${CONFIG_FILE}: ${message}`);
+  throw new Problem("invalid_file", faults.join("\n"));
+}

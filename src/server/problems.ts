@@ -1,0 +1,25 @@
+import { STATUS_CODES } from "node:http";
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { isRecord } from "../base/collections.ts";
+import { messageOf, Problem } from "../base/problem.ts";
+import { MAX_PAYLOAD_BYTES } from "../hub/payload/parse.ts";
+
+/** Answers with an RFC 9457 problem. A defect's details go to the log, not to the caller. */
+export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const { status, code, message } = toProblem(error);
+  if (status >= 500) request.log.error({ err: error, url: request.url }, "A request failed.");
+  if (code === "unauthenticated") reply.header("www-authenticate", "Bearer");
+  return reply
+    .status(status)
+    .type("application/problem+json")
+    .send({ type: "about:blank", title: STATUS_CODES[status], status, code, detail: message });
+}
+
+function toProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  const status = isRecord(error) && typeof error.statusCode === "number" ? error.statusCode : 500;
+  if (status === 413) return new Problem("too_large", `The body is over the limit of ${MAX_PAYLOAD_BYTES} bytes.`);
+  if (status === 415) return new Problem("unsupported_media_type", "Send the body as application/json.");
+  if (status < 500) return new Problem("invalid_request", messageOf(error));
+  return new Problem("internal", "The server could not complete the request. Its log has the cause.");
+}

@@ -1,0 +1,94 @@
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Problem } from "../base/problem.ts";
+import { contentPort } from "../exchange/content-port.ts";
+import { importStep } from "../exchange/import/step.ts";
+import { readTextFile } from "../exchange/text.ts";
+import { fireTriggers } from "../exchange/triggers.ts";
+import { compileInterfaces } from "../hub/config/compile.ts";
+import type { Hub } from "../hub/setup.ts";
+import { Repository, readRelease } from "../repository/repository.ts";
+import { readState } from "../repository/state.ts";
+import { type Database, openDatabase } from "../store/database.ts";
+import type { Config } from "./config.ts";
+import { CONFIG_FILE, loadConfig } from "./load-config.ts";
+
+export const MODEL_FILE = "model.yaml";
+const INTERFACES_FILE = "interfaces.yaml";
+const DATA_FOLDER = "data";
+
+export type Environment = Record<string, string | undefined>;
+
+/** A project folder with its database, content and hub wired together. */
+export interface Project {
+  directory: string;
+  dataDirectory: string;
+  config: Config;
+  database: Database;
+  repository: Repository;
+  hub: Hub;
+  /** The environment as the interfaces see it. The server adds its own addresses. */
+  variables: Environment;
+  /** Throws for what would make messages fail once a server runs them. */
+  checkReady(): Promise<void>;
+}
+
+/** Only the database, for commands that must work while the configuration is broken. */
+export function openProjectDatabase(folder: string, environment: Environment = process.env): Promise<Database> {
+  const directory = requireProject(folder);
+  const url = environment.DATABASE_URL;
+  if (url && !/^postgres(ql)?:\/\//.test(url)) {
+    throw new Problem("invalid_value", "DATABASE_URL must start with postgres://. Unset it to use SQLite.");
+  }
+  return openDatabase(url ? { url } : { file: join(directory, DATA_FOLDER, "walkdown.db") });
+}
+
+export async function openProject(folder: string, environment: Environment = process.env): Promise<Project> {
+  const directory = requireProject(folder);
+  const config = await loadConfig(directory);
+  const interfacesPath = join(directory, INTERFACES_FILE);
+  const interfacesText = existsSync(interfacesPath) ? (await readTextFile(interfacesPath)).text : "";
+  const variables: Environment = { ...environment, WALKDOWN_URL: environment.WALKDOWN_URL ?? config.url };
+
+  const database = await openProjectDatabase(directory, environment);
+  try {
+    const repository: Repository = new Repository(database, (writer, events, origin) =>
+      fireTriggers(interfaces.definition.interfaces.values(), writer, events, origin),
+    );
+    const interfaces = compileInterfaces(INTERFACES_FILE, interfacesText, {
+      directory,
+      code: config,
+      variables,
+      importStep: (source) => importStep(repository, directory, source),
+    });
+    return {
+      directory,
+      dataDirectory: join(directory, DATA_FOLDER),
+      config,
+      database,
+      repository,
+      hub: { database, definition: interfaces.definition, content: contentPort(repository), variables },
+      variables,
+      checkReady: async () => interfaces.checkReady(await readRelease(database, (await readState(database)).release)),
+    };
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
+
+/** A mistyped `--project` must not quietly start an empty plant. */
+function requireProject(folder: string): string {
+  const directory = resolve(folder);
+  const marks = [MODEL_FILE, INTERFACES_FILE, CONFIG_FILE, DATA_FOLDER];
+  if (
+    statSync(directory, { throwIfNoEntry: false })?.isDirectory() &&
+    marks.some((name) => existsSync(join(directory, name)))
+  ) {
+    return directory;
+  }
+  throw new Problem(
+    "not_found",
+    `${directory} is not a project: it has no ${MODEL_FILE}. Name one with --project, or create one with "walkdown init".`,
+  );
+}

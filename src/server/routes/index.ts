@@ -1,0 +1,27 @@
+import { readState } from "../../repository/state.ts";
+import { VERSION } from "../installation.ts";
+import { describeRoutes } from "../openapi.ts";
+import { openRoute, type Route } from "../route.ts";
+import { contentRoutes } from "./content.ts";
+import { messageRoutes } from "./messages.ts";
+import { sessionRoutes } from "./session.ts";
+import { syncRoutes } from "./sync.ts";
+
+export const ROUTES: readonly Route[] = [
+  openRoute({
+    method: "GET",
+    path: "/healthz",
+    summary: "Answers when the server runs and reaches its database.",
+    handle: ({ database }) => readState(database).then(() => ({ status: "ok" })),
+  }),
+  openRoute({
+    method: "GET",
+    path: "/api/openapi.json",
+    summary: "This document.",
+    handle: async () => describeRoutes(ROUTES, VERSION),
+  }),
+  ...sessionRoutes,
+  ...syncRoutes,
+  ...contentRoutes,
+  ...messageRoutes,
+];
