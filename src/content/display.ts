@@ -33,8 +33,12 @@ export class Display {
 
   /** A value as users read it: a pick list's label, a link's title, a number with its unit. Empty for none. */
   value(object: ContentObject, property: PropertyDefinition, depth = 0): string {
-    const value = object.values[property.name];
-    if (value === undefined) return "";
+    return this.valueAs(object, property, object.values[property.name] ?? null, depth);
+  }
+
+  /** The same for a value that the object held once, or may hold. */
+  valueAs(object: ContentObject, property: PropertyDefinition, value: Value | null, depth = 0): string {
+    if (value === null) return "";
     if (typeof value === "boolean") return value ? "Yes" : "No";
     if (property.type === "link") {
       const target = depth < LINK_DEPTH ? this.lookup(String(value)) : undefined;
@@ -42,6 +46,20 @@ export class Display {
     }
     const text = property.list?.find((item) => item.value === value)?.label ?? this.format(property, value);
     return property.unit ? `${text} ${this.unit(object, property)}`.trimEnd() : text;
+  }
+
+  /** One edit from an object's history, in words. A package's status number is told as what it means. */
+  changes(object: ContentObject, values: Readonly<Record<string, Value | null>>): { label: string; text: string }[] {
+    const { work } = this.model.class(object.class);
+    return Object.entries(values).map(([name, value]) => {
+      const property = this.model.findProperty(object.class, name);
+      const isStatus = work?.role === "package" && work.status === name;
+      const text = property ? this.valueAs(object, property, value) : String(value ?? "");
+      return {
+        label: property?.label ?? name,
+        text: isStatus ? (Number(value) >= 1 ? "Finished" : "Open") : text || "cleared",
+      };
+    });
   }
 
   #fill(pattern: string, object: ContentObject, depth: number): string {

@@ -7,7 +7,7 @@ import type { Mutation } from "../content/mutations.ts";
 import { type PlantObject, toPlantObject } from "../content/objects.ts";
 import type { Value } from "../model/definition.ts";
 import { download } from "./download.ts";
-import { type Draft, LocalStore } from "./local-store.ts";
+import { type ChangeCause, type Draft, LocalStore } from "./local-store.ts";
 import type { Transport } from "./protocol.ts";
 import type { Replica } from "./replica.ts";
 import type { DeviceStorage, OutboxEntry } from "./storage.ts";
@@ -25,8 +25,7 @@ export interface EditOptions {
   seen?: number | undefined;
 }
 
-/** "own" is a write by this object, "other" one found in storage that it shares with another tab. */
-export type DeviceListener = (cause: "own" | "other") => void;
+export type DeviceListener = (cause: ChangeCause) => void;
 
 /** A plant's replica with an outbox. An edit resolves once it is in storage, and leaves only through `sync`. */
 export class Device {
@@ -85,6 +84,11 @@ export class Device {
   /** The changes that the server has not confirmed, in the order of entry. */
   unsent(): OutboxEntry[] {
     return this.#store.outbox.filter(({ state }) => state === "unsent");
+  }
+
+  /** The changes whose effect has not come back from the server yet: the unsent ones, and those just stored. */
+  pending(): OutboxEntry[] {
+    return this.#store.outbox.filter(({ state }) => state !== "refused");
   }
 
   /** The changes that the server refused, each with its reason. They stay until `retry` or `discard`. */

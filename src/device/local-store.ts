@@ -3,6 +3,8 @@ import { Mutex } from "../base/mutex.ts";
 import { Replica } from "./replica.ts";
 import type { Chunk, DeviceState, DeviceStorage, OutboxEntry, StorageChange } from "./storage.ts";
 
+export type ChangeCause = "entry" | "sync" | "other-tab";
+
 /** A change before it has its version. */
 export type Draft = Omit<StorageChange, "state"> & { state?: Partial<DeviceState> };
 
@@ -18,7 +20,7 @@ export class LocalStore {
 
   constructor(
     private readonly storage: DeviceStorage,
-    private readonly onChange: (cause: "own" | "other") => void,
+    private readonly onChange: (cause: ChangeCause) => void,
   ) {}
 
   /** In the order of entry. */
@@ -52,7 +54,7 @@ export class LocalStore {
     this.#outbox.clear();
     for (const entry of outbox) this.#outbox.set(entry.position, entry);
     this.#rebase(state, chunks);
-    this.onChange("other");
+    this.onChange("other-tab");
   }
 
   #adopt({ state, putEntries = [], dropEntries = [], putChunks = [] }: StorageChange): void {
@@ -68,7 +70,7 @@ export class LocalStore {
     } else {
       this.#rebase(state, putChunks);
     }
-    this.onChange("own");
+    this.onChange(added.length > 0 ? "entry" : "sync");
   }
 
   #rebase(state: DeviceState, newChunks: Chunk[]): void {

@@ -2,7 +2,6 @@ import { type Page, type PageRequest, toPage } from "../base/collections.ts";
 import { fromStored } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { Display } from "../content/display.ts";
-import { applyEdit } from "../content/edits.ts";
 import type { Conflict, ConflictSide } from "../content/history.ts";
 import type { Model } from "../model/model.ts";
 import type { Session, Transaction } from "../store/session.ts";
@@ -58,8 +57,7 @@ export async function listConflicts(
       const property = model.findProperty(object.class, row.property);
       const describe = (stored: string): Conflict["standing"] => {
         const side = fromStored<ConflictSide>(stored);
-        const holding = applyEdit(object, { ...object, values: { [row.property]: side.value } });
-        return { ...side, text: property ? display.value(holding, property) : String(side.value ?? "") };
+        return { ...side, text: property ? display.valueAs(object, property, side.value) : String(side.value ?? "") };
       };
       return [
         {

@@ -1,0 +1,33 @@
+import { lazy, type ReactNode, Suspense, useEffect } from "react";
+import { Route, Switch } from "wouter";
+import { FieldApp } from "./field/field-app.tsx";
+import { refreshSession, useSession } from "./ui/session.ts";
+import { SignInPage } from "./ui/sign-in.tsx";
+import { Loading } from "./ui/states.tsx";
+import { UpdateNotice } from "./ui/update-notice.tsx";
+
+const Cockpit = lazy(async () => ({ default: (await import("./cockpit/cockpit.tsx")).Cockpit }));
+
+export function App(): ReactNode {
+  const { user } = useSession();
+  useEffect(refreshSession, []);
+  return (
+    <div className="app">
+      <UpdateNotice />
+      {user ? (
+        <Switch key={user.id}>
+          <Route path="/cockpit" nest>
+            <Suspense fallback={<Loading />}>
+              <Cockpit user={user} />
+            </Suspense>
+          </Route>
+          <Route>
+            <FieldApp user={user} />
+          </Route>
+        </Switch>
+      ) : (
+        <SignInPage />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,75 @@
+import { useMemo } from "react";
+import { useLocation, useRoute, useSearchParams } from "wouter";
+import { useHistoryState } from "wouter/use-browser-location";
+import { Hierarchy } from "../../../content/hierarchy.ts";
+import type { ContentObject } from "../../../content/objects.ts";
+import { type Plant, usePlant } from "../field-context.ts";
+
+/** Where the user is. */
+export interface Place {
+  hierarchy: Hierarchy;
+  /** The ancestors, root first. */
+  trail: ContentObject[];
+  /** Undefined at the top of a view. */
+  object: ContentObject | undefined;
+  /** The address names an object that is not on this device. */
+  isMissing: boolean;
+}
+
+/**
+ * The address holds the object and the view, so it can be shared. Which of several parents led there is kept in the
+ * browser's history instead.
+ */
+export interface Destination {
+  href: string;
+  state: { trail: string[] };
+}
+
+export function destinationOf({ view }: Hierarchy, path: readonly ContentObject[]): Destination {
+  const name = encodeURIComponent(view.name);
+  const object = path.at(-1);
+  return {
+    href: object ? `/objects/${object.id}?view=${name}` : `/views/${name}`,
+    state: { trail: path.slice(0, -1).map(({ id }) => id) },
+  };
+}
+
+export function useGoTo(): (destination: Destination) => void {
+  const [, navigate] = useLocation();
+  return ({ href, state }) => navigate(href, { state });
+}
+
+export function usePlace(): Place {
+  const plant = usePlant();
+  const [, objectRoute] = useRoute("/objects/:id");
+  const [, viewRoute] = useRoute("/views/:name");
+  const [search] = useSearchParams();
+  const walked = useHistoryState<Destination["state"] | null>()?.trail;
+  const [id, viewName] = [objectRoute?.id, viewRoute?.name ?? search.get("view")];
+  return useMemo(() => locate(plant, id, viewName, walked), [plant, id, viewName, walked]);
+}
+
+function locate(
+  { graph, model }: Plant,
+  id: string | undefined,
+  viewName: string | null,
+  walked: string[] | undefined,
+): Place {
+  const hierarchies = model.definition.views
+    .toSorted((a, b) => Number(b.name === viewName) - Number(a.name === viewName))
+    .map((view) => new Hierarchy(graph, view));
+  const [preferred] = hierarchies;
+  if (!preferred) throw new Error("The model has no view.");
+  const object = id === undefined ? undefined : graph.get(id);
+  const place = { hierarchy: preferred, trail: [], object, isMissing: id !== undefined && !object };
+  if (!object) return place;
+
+  const trail = walked?.flatMap((each) => graph.get(each) ?? []) ?? [];
+  const stillHolds = trail.every((parent, index) => preferred.parents(trail[index + 1] ?? object).includes(parent));
+  if (trail.length > 0 && stillHolds) return { ...place, trail };
+  for (const hierarchy of hierarchies) {
+    const found = hierarchy.trailTo(object);
+    if (found) return { ...place, hierarchy, trail: found };
+  }
+  return place;
+}

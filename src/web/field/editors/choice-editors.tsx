@@ -1,0 +1,102 @@
+import { Button, SimpleGrid, Stack, Text, TextInput, UnstyledButton } from "@mantine/core";
+import { IconSearch } from "@tabler/icons-react";
+import { type ReactNode, useMemo, useState } from "react";
+import { sortObjects } from "../../../content/order.ts";
+import type { Value } from "../../../model/definition.ts";
+import { VirtualList } from "../../ui/virtual-list.tsx";
+import { usePlant } from "../field-context.ts";
+import type { EditorProps } from "./editor.ts";
+
+const MOST_BUTTONS = 7;
+
+export const YES_OR_NO = [
+  { value: true, label: "Yes" },
+  { value: false, label: "No" },
+];
+
+interface Choice {
+  value: Value;
+  label: string;
+  detail?: string;
+}
+
+/** A pick list, or yes and no. One tap saves. */
+export function ChoiceEditor(props: EditorProps): ReactNode {
+  const { property, value, onSave } = props;
+  const choices: Choice[] = property.list ?? YES_OR_NO;
+  if (choices.length > MOST_BUTTONS) return <SearchableChoices {...props} choices={choices} />;
+  return (
+    <SimpleGrid cols={property.list ? 1 : 2} spacing="xs">
+      {choices.map((choice) => (
+        <Button
+          key={String(choice.value)}
+          size="xl"
+          h="auto"
+          mih={60}
+          px="sm"
+          styles={{ label: { whiteSpace: "normal", lineHeight: 1.3 } }}
+          variant={choice.value === value ? "filled" : "default"}
+          aria-pressed={choice.value === value}
+          onClick={() => onSave(() => choice.value)}
+        >
+          {choice.label}
+        </Button>
+      ))}
+    </SimpleGrid>
+  );
+}
+
+export function LinkEditor(props: EditorProps): ReactNode {
+  const { graph, display } = usePlant();
+  const { target = "" } = props.property;
+  const choices = useMemo(
+    () =>
+      sortObjects(graph, graph.ofClass(target)).map((object) => ({
+        value: object.id,
+        label: display.title(object),
+        detail: display.subtitle(object),
+      })),
+    [graph, display, target],
+  );
+  return <SearchableChoices {...props} choices={choices} />;
+}
+
+function SearchableChoices({ property, value, onSave, choices }: EditorProps & { choices: Choice[] }): ReactNode {
+  const [search, setSearch] = useState("");
+  const items = useMemo(() => {
+    const words = search.toLowerCase().split(/\s+/);
+    return choices
+      .filter(({ label, detail = "" }) => words.every((word) => `${label} ${detail}`.toLowerCase().includes(word)))
+      .map((choice) => ({ ...choice, id: String(choice.value) }));
+  }, [choices, search]);
+
+  return (
+    <Stack gap="xs" h="min(420px, 55dvh)">
+      <TextInput
+        size="lg"
+        aria-label="Filter"
+        placeholder="Filter"
+        leftSection={<IconSearch />}
+        value={search}
+        onChange={(event) => setSearch(event.target.value)}
+      />
+      {items.length === 0 && <Text c="dimmed">Nothing matches.</Text>}
+      <VirtualList label={property.label} items={items} reveal={value === undefined ? undefined : String(value)}>
+        {(choice) => (
+          <UnstyledButton
+            className="row"
+            aria-current={choice.value === value}
+            onClick={() => onSave(() => choice.value)}
+          >
+            <span className="grow">
+              {choice.label}
+              <Text component="span" display="block" size="sm" c="dimmed">
+                {choice.detail}
+              </Text>
+            </span>
+          </UnstyledButton>
+        )}
+      </VirtualList>
+    </Stack>
+  );
+}

@@ -1,0 +1,55 @@
+import "./field.css";
+import { type ReactNode, useEffect, useState } from "react";
+import { Route, Switch } from "wouter";
+import type { SignedInUser } from "../../api/session.ts";
+import { messageOf } from "../../base/problem.ts";
+import { useSession } from "../ui/session.ts";
+import { Failure, Loading } from "../ui/states.tsx";
+import { BrowsePage } from "./browse/browse-page.tsx";
+import { FieldContext, useField } from "./field-context.ts";
+import { type Field, openField } from "./open-field.ts";
+import { ChangesPage } from "./sync/changes-page.tsx";
+import { FirstDownload } from "./sync/first-download.tsx";
+
+export function FieldApp({ user }: { user: SignedInUser }): ReactNode {
+  const [field, setField] = useState<Field>();
+  const [error, setError] = useState<string>();
+  useEffect(() => {
+    let isCurrent = true;
+    const opening = openField(user.id);
+    opening.then(
+      (opened) => isCurrent && setField(opened),
+      (cause: unknown) => setError(messageOf(cause)),
+    );
+    return () => {
+      isCurrent = false;
+      opening.then((opened) => opened.close()).catch(reportError);
+    };
+  }, [user.id]);
+
+  if (error)
+    return <Failure title="This device's storage cannot be opened" error={error} onRetry={() => location.reload()} />;
+  if (!field) return <Loading />;
+  return (
+    <FieldContext value={field}>
+      <Pages />
+    </FieldContext>
+  );
+}
+
+function Pages(): ReactNode {
+  const { device, sync } = useField();
+  const { hasEnded } = useSession();
+  // A new sign-in lets the outbox go at once.
+  useEffect(() => {
+    if (!hasEnded && sync.status.get().state === "failed") void sync.now();
+  }, [hasEnded, sync]);
+
+  if (!device.ready) return <FirstDownload />;
+  return (
+    <Switch>
+      <Route path="/changes" component={ChangesPage} />
+      <Route component={BrowsePage} />
+    </Switch>
+  );
+}

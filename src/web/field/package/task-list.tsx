@@ -1,0 +1,50 @@
+import { IconChecklist } from "@tabler/icons-react";
+import { type ReactNode, useMemo, useState } from "react";
+import type { Hierarchy } from "../../../content/hierarchy.ts";
+import type { ContentObject } from "../../../content/objects.ts";
+import { resultProperty, tasksOf } from "../../../content/work.ts";
+import { Notice } from "../../ui/states.tsx";
+import { VirtualList } from "../../ui/virtual-list.tsx";
+import { destinationOf } from "../browse/place.ts";
+import { EditDialog } from "../editors/edit-dialog.tsx";
+import { usePlant } from "../field-context.ts";
+import { TaskRow } from "./task-row.tsx";
+
+interface TaskListProps {
+  hierarchy: Hierarchy;
+  path: ContentObject[];
+  object: ContentObject;
+}
+
+export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode {
+  const plant = usePlant();
+  const tasks = useMemo(() => tasksOf(plant.graph, object.id), [plant, object.id]);
+  // The dialog lives here, because its row may leave the virtual list when the keyboard opens.
+  const [editingId, setEditingId] = useState<string>();
+  const editing = tasks.find(({ id }) => id === editingId);
+  const property = editing && resultProperty(plant.model, editing);
+
+  if (tasks.length === 0) return <Notice icon={IconChecklist} title="This package has no tasks" />;
+  return (
+    <>
+      <VirtualList label="Tasks" items={tasks} rowHeight={130}>
+        {(task) => (
+          <TaskRow
+            task={task}
+            details={destinationOf(hierarchy, [...path, task])}
+            onEdit={() => setEditingId(task.id)}
+          />
+        )}
+      </VirtualList>
+      {editing && property && (
+        <EditDialog
+          object={editing}
+          property={property}
+          title={plant.display.title(editing)}
+          hint={plant.display.subtitle(editing)}
+          onClose={() => setEditingId(undefined)}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,61 @@
+import type { SignedInUser } from "../../api/session.ts";
+import { Problem } from "../../base/problem.ts";
+import { api } from "./api.ts";
+import { Observable, useObservable } from "./observable.ts";
+
+const STORAGE_KEY = "walkdown.user";
+
+interface Session {
+  /** Remembered on the device, so that the app opens with no network. The secret itself is in a cookie. */
+  user: SignedInUser | undefined;
+  /** The server no longer knows the session. Work on the device goes on. */
+  hasEnded: boolean;
+}
+
+function remembered(): Session {
+  const stored = localStorage.getItem(STORAGE_KEY);
+  return { user: stored === null ? undefined : (JSON.parse(stored) as SignedInUser), hasEnded: false };
+}
+
+const session = new Observable(remembered());
+
+// Tabs share the cookie, so they must agree on the user.
+addEventListener("storage", ({ key }) => {
+  if (key === STORAGE_KEY) session.set(remembered());
+});
+
+function remember(user: SignedInUser | undefined): void {
+  if (user) localStorage.setItem(STORAGE_KEY, JSON.stringify(user));
+  else localStorage.removeItem(STORAGE_KEY);
+  session.set({ user, hasEnded: false });
+}
+
+export function useSession(): Session {
+  return useObservable(session);
+}
+
+export async function signIn(name: string, password: string): Promise<void> {
+  remember(await api<SignedInUser>("POST", "/api/session", { name, password }));
+}
+
+/** Leaves the user's data and outbox on the device, for their next sign-in. */
+export async function signOut(): Promise<void> {
+  await api("DELETE", "/api/session").catch((error: unknown) => {
+    if (!isSessionProblem(error)) throw error;
+  });
+  remember(undefined);
+}
+
+function isSessionProblem(error: unknown): boolean {
+  return error instanceof Problem && (error.code === "unauthenticated" || error.code === "device_of_another_user");
+}
+
+/** Asks for a new sign-in if this failure calls for one. */
+export function noteFailure(error: unknown): void {
+  if (isSessionProblem(error) && !session.get().hasEnded) session.set({ ...session.get(), hasEnded: true });
+}
+
+/** Picks up changed rights. With no network the remembered user stands. */
+export function refreshSession(): void {
+  if (session.get().user) api<SignedInUser>("GET", "/api/session").then(remember, noteFailure);
+}

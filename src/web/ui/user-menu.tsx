@@ -1,0 +1,75 @@
+import { ActionIcon, Button, Drawer, SegmentedControl, Stack, Text, useMantineColorScheme } from "@mantine/core";
+import { IconDownload, IconLogout, IconMenu2 } from "@tabler/icons-react";
+import { type ReactNode, useState } from "react";
+import type { SignedInUser } from "../../api/session.ts";
+import { useInstall } from "./install.ts";
+import { signOut } from "./session.ts";
+import { ErrorText } from "./states.tsx";
+import { useAction } from "./use-action.ts";
+
+interface UserMenuProps {
+  user: SignedInUser;
+  /** What to know before signing out. */
+  warning?: string | undefined;
+  /** Links to the other parts of the app. */
+  children?: ReactNode;
+}
+
+export const MENU_BUTTON = { size: "xl", variant: "default", justify: "start", fz: "md", px: "md" } as const;
+
+export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const { colorScheme, setColorScheme } = useMantineColorScheme();
+  const install = useInstall();
+  const leaving = useAction();
+  return (
+    <>
+      <ActionIcon size="var(--touch)" variant="subtle" color="gray" aria-label="Menu" onClick={() => setOpen(true)}>
+        <IconMenu2 />
+      </ActionIcon>
+      <Drawer
+        opened={isOpen}
+        onClose={() => setOpen(false)}
+        position="right"
+        size="xs"
+        title={`Signed in as ${user.name}`}
+        closeButtonProps={{ "aria-label": "Close", size: "xl" }}
+      >
+        <Stack>
+          <SegmentedControl
+            size="lg"
+            aria-label="Colours"
+            styles={{ label: { paddingBlock: 12 } }}
+            value={colorScheme}
+            onChange={setColorScheme}
+            data={[
+              { value: "light", label: "Light" },
+              { value: "dark", label: "Dark" },
+              { value: "auto", label: "Auto" },
+            ]}
+          />
+          {children}
+          {install && (
+            <Button {...MENU_BUTTON} leftSection={<IconDownload />} onClick={install}>
+              Install the app
+            </Button>
+          )}
+          <Button
+            {...MENU_BUTTON}
+            leftSection={<IconLogout />}
+            loading={leaving.busy}
+            onClick={() => leaving.run(signOut)}
+          >
+            Sign out
+          </Button>
+          <ErrorText error={leaving.error && `Signing out needs the network. ${leaving.error}`} />
+          {warning && (
+            <Text size="sm" c="dimmed">
+              {warning}
+            </Text>
+          )}
+        </Stack>
+      </Drawer>
+    </>
+  );
+}
