@@ -21,7 +21,9 @@ export function runNode(script, ...args) {
 export function ensureInstalled() {
   if (isCurrent(INSTALL)) return;
   console.error("Installing dependencies. Where no prebuilt SQLite is reachable, compiling it takes up to 3 minutes.");
-  run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
+  // `ci` starts from nothing, which a changed lock file alone does not call for.
+  const command = existsSync(join(root, INSTALL.stamp)) ? "install" : "ci";
+  run("npm", [command, "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
 }
 
 export function ensureBuilt({ force = false } = {}) {
@@ -40,7 +42,8 @@ export function markInstalled() {
   markCurrent(INSTALL);
 }
 
-const INSTALL = { stamp: "node_modules/.walkdown-stamp", inputs: ["package-lock.json"] };
+/** The native SQLite module is tied to Node's ABI, so each ABI has a stamp of its own. */
+const INSTALL = { stamp: `node_modules/.walkdown-${process.versions.modules}`, inputs: ["package-lock.json"] };
 const BUILD = { stamp: "dist/.stamp", inputs: ["src", "package-lock.json", "tsconfig.json", "vite.config.ts"] };
 
 function isCurrent({ stamp, inputs }) {
@@ -51,9 +54,8 @@ function markCurrent({ stamp, inputs }) {
   writeFileSync(join(root, stamp), fingerprint(inputs));
 }
 
-/** The native SQLite module is tied to Node's ABI, so that counts as an input. */
 function fingerprint(inputs) {
-  const hash = createHash("sha256").update(process.versions.modules);
+  const hash = createHash("sha256");
   const add = (path) => {
     if (!existsSync(join(root, path)) || path.endsWith(".test.ts")) return;
     if (statSync(join(root, path)).isFile()) hash.update(path).update(readFileSync(join(root, path)));

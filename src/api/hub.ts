@@ -6,6 +6,9 @@ export type Status = (typeof STATUSES)[number];
 export const ACTIONS = ["restart", "acknowledge", "copy", "edit"] as const;
 export type Action = (typeof ACTIONS)[number];
 
+export const BULK_ACTIONS = ["restart", "acknowledge", "copy"] as const satisfies Action[];
+export type BulkAction = (typeof BULK_ACTIONS)[number];
+
 /** SAP's message types: success, information, warning, error, abort, exit. The last three fail a step. */
 export const LOG_TYPES = ["S", "I", "W", "E", "A", "X"] as const;
 export type LogType = (typeof LOG_TYPES)[number];
@@ -91,4 +94,102 @@ export interface MessageFilter {
   subject?: string | undefined;
   /** Index and multi-index fields. `*` is a wildcard; case and leading zeros do not matter. */
   fields?: Record<string, string> | undefined;
+}
+
+export const FIELD_PREFIX = "field.";
+
+/** In a query string, the index field `order` is `field.order`. */
+export function fieldsInQuery(query: Record<string, unknown>): MessageFilter["fields"] {
+  const given = Object.entries(query).filter(([name, value]) => name.startsWith(FIELD_PREFIX) && value !== "");
+  return Object.fromEntries(given.map(([name, value]) => [name.slice(FIELD_PREFIX.length), String(value)]));
+}
+
+export interface InterfaceSummary {
+  name: string;
+  description: string;
+  processing: "automatic" | "manual" | "synchronous";
+  /** What it can be searched by. Only `fields` have one value per message, and so can be a column. */
+  fields: string[];
+  multiIndexFields: string[];
+}
+
+export interface TrafficPoint {
+  at: string;
+  succeeded: number;
+  failed: number;
+}
+
+export interface InterfaceHealth {
+  name: string;
+  description: string;
+  /** Messages that are not complete, by status. */
+  open: Partial<Record<Status, number>>;
+  lastMessageAt: string | null;
+  /** Runs that ended, oldest first, with no gaps. */
+  traffic: TrafficPoint[];
+}
+
+export interface FailureGroup {
+  interface: string;
+  cause: string;
+  /** The newest message's error, as an example. */
+  error: string;
+  count: number;
+  since: string;
+}
+
+export interface Overview {
+  interfaces: InterfaceHealth[];
+  failures: FailureGroup[];
+}
+
+export interface QueuedMessage extends MessageSummary {
+  position: number;
+  waitsFor: string[];
+}
+
+export interface QueueSummary {
+  key: string;
+  sequenced: boolean;
+  length: number;
+  /** `failed`: the head is in ERROR. `gap`: the sender's next index has not arrived. */
+  state: "moving" | "failed" | "gap";
+  /** The position whose turn it is. */
+  head: number;
+  /** The first few, in order. */
+  messages: QueuedMessage[];
+  maySkip: boolean;
+}
+
+export interface BulkPreview {
+  /** The messages that the action would be applied to, oldest first. Pass these ids to apply exactly that. */
+  ids: number[];
+  sample: MessageSummary[];
+  /** More than `limit` messages qualify. */
+  more: boolean;
+  /** Matching messages that are left alone, and why. */
+  skipped: { reason: string; count: number }[];
+}
+
+export interface BulkResult {
+  done: Receipt[];
+  refused: { id: number; reason: string }[];
+}
+
+export interface FieldEntry {
+  object: string;
+  title: string;
+  /** As the app shows them, by label. */
+  values: { label: string; text: string }[];
+  user: string;
+  device: string;
+  enteredAt: string;
+  storedAt: string;
+}
+
+/** One piece of work from end to end: what was entered, the messages that followed, and their document numbers. */
+export interface Trace {
+  subject: { id: string; title: string } | null;
+  entries: FieldEntry[];
+  messages: MessageSummary[];
 }

@@ -5,12 +5,12 @@ import { messageOf, Problem } from "../base/problem.ts";
 import { isTransactionClash } from "../store/postgres.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
+import type { InterfaceDefinition } from "./definitions.ts";
 import { runAside } from "./engine/execute.ts";
 import { beginRun, progressOf } from "./engine/run.ts";
 import { admit, enqueueOne, indexFor, indexRows, traceOf } from "./enqueue.ts";
-import { requireSchema } from "./intake.ts";
 import { causeColumns, hubMessage, logRow } from "./log.ts";
-import { lockMessage, type MessageRow, newsOf, readPayloads } from "./messages.ts";
+import { lockMessage, type MessageRow, newsOf, readMessage, readPayloads } from "./messages.ts";
 import type { Placement } from "./payload/indexing.ts";
 import type { Payload } from "./payload/parse.ts";
 import { leaveQueues, SeatPlan, WORK_SIGNAL } from "./queues.ts";
@@ -66,10 +66,20 @@ function intervene(
   });
 }
 
+export interface RestartOptions {
+  startAt?: number;
+  /** Refuses a message whose outcome is unknown. */
+  onlyIfKnown?: boolean;
+}
+
 /** Runs a message again from the step that failed, or releases one in READY or COPY. */
-export function restart(hub: Hub, principal: Principal, id: number, startAt = Date.now()): Promise<Receipt> {
+export function restart(hub: Hub, principal: Principal, id: number, options: RestartOptions = {}): Promise<Receipt> {
+  const { startAt = Date.now(), onlyIfKnown = false } = options;
   return intervene(hub, principal, "restart", id, async (intervention) => {
     const { message, user } = intervention;
+    if (onlyIfKnown && progressOf(message).inDoubt) {
+      throw new Problem("wrong_status", `The outcome of message ${id} is unknown. Decide on it by itself.`);
+    }
     const { faults, columns } = message.admitted
       ? { faults: [], columns: { blockers: 0 } }
       : await readmit(intervention);
@@ -122,11 +132,7 @@ export function copy(hub: Hub, principal: Principal, id: number): Promise<Receip
 export function edit(hub: Hub, principal: Principal, id: number, payload: Payload): Promise<Receipt> {
   return intervene(hub, principal, "edit", id, async (intervention) => {
     const { tx, message, user } = intervention;
-    const definition = interfaceNamed(hub, message.interface);
-    requireSchema(definition, payload);
-    const { faults, placements } = indexFor(definition, payload, message.is_copy === 1);
-    if (faults.length > 0) throw new Problem("invalid_payload", faults.map(({ text }) => text).join(" "));
-
+    const { definition, placements } = requireFit(hub, message, payload);
     const keepsPlace = await settlePlace(tx, id, placements);
     const { subject, subject_change, is_copy, reference } = message;
     const inherited = {
@@ -152,6 +158,24 @@ export function edit(hub: Hub, principal: Principal, id: number, payload: Payloa
     await intervention.log(made.id, `Edited by ${user} from message ${id}.`);
     return made;
   });
+}
+
+/** Throws what `edit` would for this payload. */
+export async function checkEdit(hub: Hub, principal: Principal, id: number, payload: Payload): Promise<void> {
+  const message = await readMessage(hub.database, id);
+  requireRightOn(hub, principal, "edit", message);
+  requireFit(hub, message, payload);
+}
+
+function requireFit(
+  hub: Hub,
+  message: MessageRow,
+  payload: Payload,
+): { definition: InterfaceDefinition; placements: Placement[] } {
+  const definition = interfaceNamed(hub, message.interface);
+  const { faults, placements } = indexFor(definition, payload, message.is_copy === 1);
+  if (faults.length > 0) throw new Problem("invalid_payload", faults.map(({ text }) => text).join(" "));
+  return { definition, placements };
 }
 
 /** By acting, a person has decided what to do about a call with an unknown outcome. */

@@ -61,7 +61,7 @@ export async function accept(
   return isSynchronous ? withResult(hub, receipt) : receipt;
 }
 
-export function requireSchema({ name, checkSchema }: InterfaceDefinition, payload: Payload): void {
+function requireSchema({ name, checkSchema }: InterfaceDefinition, payload: Payload): void {
   const faults = checkSchema?.(payload.value) ?? [];
   if (faults.length > 0) throw new Problem("invalid_payload", `The payload does not fit ${name}: ${faults.join(" ")}`);
 }

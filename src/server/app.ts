@@ -14,7 +14,6 @@ import { serveWebApp } from "./web-app.ts";
 export async function buildApp(services: Services, log: FastifyBaseLogger): Promise<FastifyInstance> {
   const app = Fastify({
     loggerInstance: log,
-    disableRequestLogging: true,
     bodyLimit: MAX_PAYLOAD_BYTES,
     frameworkErrors: sendProblem,
   });

@@ -16,10 +16,11 @@ export function showMessage(hub: Hub, principal: Principal, id: number): Promise
   });
 }
 
-/** The payload's text as it arrived. */
-export async function showPayload(hub: Hub, principal: Principal, id: number): Promise<string> {
+/** The payload's exact text. A message that was not mapped has only the original. */
+export async function showPayload(hub: Hub, principal: Principal, id: number, preferMapped: boolean): Promise<string> {
   requireRightOn(hub, principal, "display", await readMessage(hub.database, id));
-  return (await readPayloads(hub.database, id)).original.text;
+  const { original, mapped = original } = await readPayloads(hub.database, id);
+  return (preferMapped ? mapped : original).text;
 }
 
 export async function detailOf(

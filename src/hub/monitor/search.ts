@@ -87,6 +87,6 @@ function linesMatching([first, ...others]: Criterion[]): Expression<number> {
   return sql`(select entry.message_id from hub_index entry where ${sql.join(conditions, sql` and `)})`;
 }
 
-function escapeLike(text: string): string {
+export function escapeLike(text: string): string {
   return text.replace(/[\\%_]/g, "\\$&");
 }

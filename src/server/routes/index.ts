@@ -4,6 +4,7 @@ import { describeRoutes } from "../openapi.ts";
 import { openRoute, type Route } from "../route.ts";
 import { contentRoutes } from "./content.ts";
 import { messageRoutes } from "./messages.ts";
+import { monitorRoutes } from "./monitor.ts";
 import { sessionRoutes } from "./session.ts";
 import { syncRoutes } from "./sync.ts";
 
@@ -24,4 +25,5 @@ export const ROUTES: readonly Route[] = [
   ...syncRoutes,
   ...contentRoutes,
   ...messageRoutes,
+  ...monitorRoutes,
 ];

@@ -1,8 +1,6 @@
 import { z } from "zod";
-import { type MessageFilter, STATUSES } from "../../api/hub.ts";
+import { STATUSES } from "../../api/hub.ts";
 import { isDate, toUtc } from "../../model/calendar.ts";
-
-const FIELD_PREFIX = "field.";
 
 /** Repeated, or separated by commas. */
 function list<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[] | undefined> {
@@ -29,9 +27,3 @@ export const filterShape = {
   reference: z.string().optional().describe("The receiver's document number."),
   subject: z.string().optional().describe("The id of the object that the message is about."),
 };
-
-/** In a query string, the index field `order` is `field.order`. */
-export function fieldsInQuery(query: Record<string, unknown>): MessageFilter["fields"] {
-  const given = Object.entries(query).filter(([name, value]) => name.startsWith(FIELD_PREFIX) && value !== "");
-  return Object.fromEntries(given.map(([name, value]) => [name.slice(FIELD_PREFIX.length), String(value)]));
-}

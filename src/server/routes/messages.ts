@@ -1,17 +1,26 @@
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
+import { fieldsInQuery } from "../../api/hub.ts";
 import { Problem } from "../../base/problem.ts";
-import { acknowledge, copy, edit, restart } from "../../hub/actions.ts";
+import { acknowledge, checkEdit, copy, edit, restart } from "../../hub/actions.ts";
 import { accept } from "../../hub/intake.ts";
 import { showMessage, showPayload } from "../../hub/monitor/detail.ts";
 import { searchMessages } from "../../hub/monitor/search.ts";
 import { type Payload, parsePayload, toPayload } from "../../hub/payload/parse.ts";
 import { bodyText, numberId, numberPage, type Route, route } from "../route.ts";
-import { fieldsInQuery, filterShape } from "./message-filter.ts";
+import { filterShape } from "./message-filter.ts";
 
 const LONGEST_KEY = 255;
 
 export const messageParams = z.object({ id: numberId });
+
+const editBody = z
+  .object({
+    payload: z.unknown().optional(),
+    text: z.string().optional().describe("The payload as JSON text instead, which keeps very long numbers exact."),
+  })
+  .refine(({ payload, text }) => (payload === undefined) !== (text === undefined), 'Send {"payload": …}.')
+  .transform(({ payload, text }) => (text === undefined ? toPayload(payload) : parsePayload(text)));
 
 export function idempotencyKeyOf({ headers }: FastifyRequest): string | undefined {
   const key = String(headers["idempotency-key"] ?? "");
@@ -61,10 +70,11 @@ export const messageRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/hub/messages/:id/payload",
-    summary: "Downloads the payload exactly as it arrived.",
+    summary: "Downloads the payload exactly as it arrived, or the mapped one.",
     params: messageParams,
-    async handle({ hub, principal, params, reply }) {
-      const text = await showPayload(hub, principal, params.id);
+    query: z.object({ mapped: z.stringbool().default(false) }),
+    async handle({ hub, principal, params, query, reply }) {
+      const text = await showPayload(hub, principal, params.id, query.mapped);
       reply.type("application/json").header("content-disposition", `attachment; filename="message-${params.id}.json"`);
       return text;
     },
@@ -96,13 +106,15 @@ export const messageRoutes: Route[] = [
     path: "/api/hub/messages/:id/edit",
     summary: "Replaces a message by one with another payload, and answers with the new id.",
     params: messageParams,
-    body: z
-      .object({
-        payload: z.unknown().optional(),
-        text: z.string().optional().describe("The payload as JSON text instead, which keeps very long numbers exact."),
-      })
-      .refine(({ payload, text }) => (payload === undefined) !== (text === undefined), 'Send {"payload": …}.'),
-    handle: ({ hub, principal, params, body }) =>
-      edit(hub, principal, params.id, body.text === undefined ? toPayload(body.payload) : parsePayload(body.text)),
+    body: editBody,
+    handle: ({ hub, principal, params, body }) => edit(hub, principal, params.id, body),
+  }),
+  route({
+    method: "POST",
+    path: "/api/hub/messages/:id/check",
+    summary: "Checks a payload as an edit would, and changes nothing.",
+    params: messageParams,
+    body: editBody,
+    handle: ({ hub, principal, params, body }) => checkEdit(hub, principal, params.id, body),
   }),
 ];

@@ -1,0 +1,111 @@
+import { Alert, Text, Textarea } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
+import { structuredPatch } from "diff";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
+import type { MessageDetail } from "../../../api/hub.ts";
+import { messageOf } from "../../../base/problem.ts";
+import { api } from "../../ui/api.ts";
+import { ErrorText, Loading } from "../../ui/states.tsx";
+import { Confirm } from "../confirm.tsx";
+import { Card } from "../parts.tsx";
+import { indentJson } from "./json-text.ts";
+
+interface EditDialogProps {
+  message: MessageDetail;
+  onSave(text: string): Promise<void>;
+  onClose(): void;
+}
+
+export function EditDialog({ message: { id, outcomeUnknown }, onSave, onClose }: EditDialogProps): ReactNode {
+  const [original, setOriginal] = useState<string>();
+  const [text, setText] = useState("");
+  const [settled] = useDebouncedValue(text, 300);
+  const [check, setCheck] = useState<{ text?: string; error?: string }>({});
+
+  useEffect(() => {
+    fetchPayload(id).then(
+      (loaded) => {
+        setOriginal(loaded);
+        setText(loaded);
+      },
+      (error: unknown) => setCheck({ error: messageOf(error) }),
+    );
+  }, [id]);
+
+  // The server judges, so that the schema, the index fields and the queue key are all checked by the real rules.
+  useEffect(() => {
+    let isCurrent = true;
+    if (settled !== "") {
+      api("POST", `/api/hub/messages/${id}/check`, { text: settled }).then(
+        () => isCurrent && setCheck({ text: settled }),
+        (error: unknown) => isCurrent && setCheck({ text: settled, error: messageOf(error) }),
+      );
+    }
+    return () => {
+      isCurrent = false;
+    };
+  }, [id, settled]);
+
+  const canSave = check.text === text && !check.error && text !== original;
+  return (
+    <Confirm
+      title={`Edit message ${id}`}
+      label="Save and run"
+      size="xl"
+      disabled={!canSave}
+      onConfirm={() => onSave(text)}
+      onClose={onClose}
+    >
+      <Text size="sm" c="dimmed">
+        The original is kept as OBS. The edit takes its place in the queue, and goes on from the step that failed.
+      </Text>
+      {outcomeUnknown && (
+        <Alert color="yellow">
+          The original may have reached the target. Check there first, or it may be posted twice.
+        </Alert>
+      )}
+      {original === undefined ? (
+        !check.error && <Loading />
+      ) : (
+        <Textarea
+          aria-label="Payload"
+          rows={12}
+          resize="vertical"
+          spellCheck={false}
+          styles={{ input: { fontFamily: "var(--mantine-font-family-monospace)", fontSize: 13 } }}
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+        />
+      )}
+      <ErrorText error={check.error} />
+      {original !== undefined && settled !== "" && settled !== original && (
+        <Differences before={original} after={settled} />
+      )}
+    </Confirm>
+  );
+}
+
+async function fetchPayload(id: number): Promise<string> {
+  const response = await fetch(`/api/hub/messages/${id}/payload`);
+  if (!response.ok) throw new Error(`The payload could not be loaded (status ${response.status}).`);
+  return indentJson(await response.text());
+}
+
+function Differences({ before, after }: { before: string; after: string }): ReactNode {
+  const lines = useMemo(() => {
+    const patch = structuredPatch("", "", `${before}\n`, `${after}\n`, "", "", { context: 2, timeout: 1000 });
+    const all = patch?.hunks.flatMap((hunk, index) => (index > 0 ? [" …", ...hunk.lines] : hunk.lines));
+    return (all ?? [" Too much has changed to show it line by line."]).map((text, key) => ({ text, key }));
+  }, [before, after]);
+  return (
+    <Card title="Changes">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
+      <pre className="diff" tabIndex={0}>
+        {lines.map(({ text, key }) => {
+          const Line = text.startsWith("+") ? "ins" : text.startsWith("-") ? "del" : "span";
+          return <Line key={key}>{text}</Line>;
+        })}
+      </pre>
+    </Card>
+  );
+}
