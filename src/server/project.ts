@@ -43,9 +43,14 @@ export function openProjectDatabase(folder: string, environment: Environment = p
   return openDatabase(url ? { url } : { file: join(directory, DATA_FOLDER, "walkdown.db") });
 }
 
-export async function openProject(folder: string, environment: Environment = process.env): Promise<Project> {
+/** `given` stands in for the folder's walkdown.config.ts. */
+export async function openProject(
+  folder: string,
+  environment: Environment = process.env,
+  given?: Config,
+): Promise<Project> {
   const directory = requireProject(folder);
-  const config = await loadConfig(directory);
+  const config = given ?? (await loadConfig(directory));
   const interfacesPath = join(directory, INTERFACES_FILE);
   const interfacesText = existsSync(interfacesPath) ? (await readTextFile(interfacesPath)).text : "";
   const variables: Environment = { ...environment, WALKDOWN_URL: environment.WALKDOWN_URL ?? config.url };

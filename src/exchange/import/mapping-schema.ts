@@ -25,6 +25,7 @@ const field = z.union([
     column: column.optional(),
     value: scalar.optional().describe("The same value for every row, instead of a column."),
     values: translations.optional(),
+    empty: z.array(column).optional().describe('Cell texts that stand for no value, such as "-" or "n/a".'),
     onlyNew: z.boolean().optional().describe("Written when the object is created, and left alone afterwards."),
     ...spelling,
   }),

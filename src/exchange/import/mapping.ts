@@ -12,6 +12,7 @@ export interface Field {
   column?: string | undefined;
   constant?: Value | undefined;
   translations?: Record<string, Value | null> | undefined;
+  empty?: string[] | undefined;
   onlyNew?: boolean | undefined;
   spelling: Spelling;
 }
@@ -85,7 +86,8 @@ class MappingCompiler {
   }
 
   #field(name: string, source: MappingSource["properties"][string]): Field | undefined {
-    const { column, value, values, onlyNew, ...spelling } = typeof source === "string" ? { column: source } : source;
+    const { column, value, values, empty, onlyNew, ...spelling } =
+      typeof source === "string" ? { column: source } : source;
     return this.file.check(["properties", name], () => {
       if (this.#ownProperty(name).type === "link") refuse(`${name} is a link. Move it to "references".`);
       if ((column === undefined) === (value === undefined)) refuse(`${name} needs either "column" or "value".`);
@@ -97,6 +99,7 @@ class MappingCompiler {
         column,
         constant: value,
         translations: values,
+        empty,
         onlyNew,
         spelling: { ...this.#spelling, ...spelling },
       };

@@ -122,7 +122,8 @@ export class RowReader {
   /** Undefined for an empty cell of a property that this row's class lacks. */
   #value(row: Row, className: string, field: Field): Value | null | undefined {
     const { column = "", constant, translations } = field;
-    const text = constant === undefined ? this.#cell(row, column) : "";
+    const cell = constant === undefined ? this.#cell(row, column) : "";
+    const text = field.empty?.includes(cell) ? "" : cell;
     const property = this.model.findProperty(className, field.property);
     if (!property) {
       if (text === "") return undefined;

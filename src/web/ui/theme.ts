@@ -4,7 +4,7 @@ export const theme = createTheme({
   primaryColor: "petrol",
   primaryShade: { light: 7, dark: 6 },
   defaultRadius: "md",
-  fontFamily: 'system-ui, -apple-system, "Segoe UI", Roboto, Inter, sans-serif',
+  fontFamily: '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Inter, system-ui, sans-serif',
   respectReducedMotion: true,
   cursorType: "pointer",
   colors: {
@@ -34,6 +34,7 @@ export const variables: CSSVariablesResolver = () => ({
   variables: {},
   light: {
     "--mantine-color-dimmed": "#555e66",
+    "--mantine-color-placeholder": "#6b747c",
     "--mantine-color-error": "#b42318",
     "--mantine-color-red-light-color": "#a51d14",
     "--mantine-color-green-light-color": "#166329",
@@ -41,5 +42,9 @@ export const variables: CSSVariablesResolver = () => ({
     "--mantine-color-blue-light-color": "#14559a",
     "--mantine-color-gray-light-color": "#3f474e",
   },
-  dark: { "--mantine-color-dimmed": "#aeb3b8", "--mantine-color-error": "#ff9b94" },
+  dark: {
+    "--mantine-color-dimmed": "#aeb3b8",
+    "--mantine-color-placeholder": "#9aa0a6",
+    "--mantine-color-error": "#ff9b94",
+  },
 });

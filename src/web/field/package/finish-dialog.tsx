@@ -36,13 +36,15 @@ export function FinishDialog({ taskIds, onFinish, onClose }: FinishDialogProps):
   );
   return (
     <Dialog key={task.id} title={title} onClose={onClose}>
-      <ValueForm
-        object={task}
-        property={property}
-        hint={display.subtitle(task)}
-        sideActions={SIDE_ACTIONS}
-        onDone={() => (position + 1 < taskIds.length ? setPosition(position + 1) : onFinish())}
-      />
+      <div className="settling">
+        <ValueForm
+          object={task}
+          property={property}
+          hint={display.subtitle(task)}
+          sideActions={SIDE_ACTIONS}
+          onDone={() => (position + 1 < taskIds.length ? setPosition(position + 1) : onFinish())}
+        />
+      </div>
     </Dialog>
   );
 }

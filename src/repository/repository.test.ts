@@ -1,0 +1,67 @@
+import { describe, expect, test } from "vitest";
+import { MODEL } from "../../test/support/model.ts";
+import { DIALECTS } from "../../test/support/places.ts";
+import { testPlant } from "../../test/support/plant.ts";
+import { readReferrers } from "./object-rows.ts";
+import { readRelease } from "./repository.ts";
+
+const edit = (values, id = "pump") => ({ id, class: id === "pump" ? "Pump" : "Tag", values });
+
+describe.each(DIALECTS)("on %s", (dialect) => {
+  test("every value has a history of who, when and from where", async () => {
+    const plant = await testPlant(dialect);
+    const device = await plant.device("ann");
+    await device.setValue("pump", "NAME", "Spare pump");
+    await device.setValue("pump", "NAME", null);
+    const [{ at }] = device.unsent();
+    await device.sync();
+    expect(await plant.history("pump")).toMatchObject([
+      {
+        values: { CODE: "pump", NAME: "Feed pump", PARENT: "site" },
+        user: "planner",
+        source: "import",
+        sourceName: "seed.csv",
+      },
+      { values: { NAME: "Spare pump" }, user: "ann", source: "device", sourceName: device.id, enteredAt: at },
+      { values: { NAME: null } },
+    ]);
+  });
+
+  test("a write that changes nothing leaves no trace, and one unsound edit stops all", async () => {
+    const plant = await testPlant(dialect);
+    const before = await plant.stored();
+    await plant.write([edit({ NAME: "Feed pump", NOTE: null })]);
+    await expect(plant.write([edit({ NAME: "x" }), edit({ PARENT: "pump" }, "site")])).rejects.toThrow("under itself");
+    expect(await plant.stored()).toEqual(before);
+    expect(await plant.history("pump")).toHaveLength(1);
+  });
+
+  test("any text comes back as it went in", async () => {
+    const plant = await testPlant(dialect);
+    const NAME = "a\u0000b \ud800 😀 '\"; -- \\ <script>";
+    await plant.write([edit({ NAME })]);
+    expect((await plant.valuesOf("pump")).NAME).toBe(NAME);
+  });
+
+  test("the link index follows a move", async () => {
+    const plant = await testPlant(dialect);
+    await plant.write([edit({ PARENT: "hall" }), edit({ CODE: "hall" }, "hall")]);
+    expect(await readReferrers(plant.database, "site")).toEqual([]);
+    expect(await readReferrers(plant.database, "hall")).toMatchObject([{ id: "pump" }]);
+  });
+
+  test("releases are numbered and immutable, and an unchanged model makes none", async () => {
+    const plant = await testPlant(dialect);
+    expect(await plant.release(`# a comment\n${MODEL}`)).toEqual({ release: 1, changed: false });
+    expect(await plant.release(MODEL.replace("NOTE:", "REMARK:"))).toEqual({ release: 2, changed: true });
+    expect((await readRelease(plant.database, 1)).findProperty("Tag", "NOTE")).toBeDefined();
+  });
+
+  test("a release may not strand stored values", async () => {
+    const plant = await testPlant(dialect);
+    await expect(plant.release(MODEL.replace("NAME: { type: string }", "NAME: { type: integer }"))).rejects.toThrow(
+      "Pump.NAME holds a value in 1 object",
+    );
+    await expect(plant.release(MODEL.replace("Check:", "Test:"))).rejects.toThrow("The class Check has 1 object");
+  });
+});

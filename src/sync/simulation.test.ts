@@ -1,0 +1,119 @@
+import { expect, test } from "vitest";
+import { DIALECTS } from "../../test/support/places.ts";
+import { member, testPlant } from "../../test/support/plant.ts";
+import { seeded } from "../../test/support/random.ts";
+import { MemoryStorage, openDevice } from "../device/index.ts";
+
+const STEPS = 400;
+/** SEEDS=1,2,3 runs others. */
+const SEEDS = process.env.SEEDS?.split(",").map(Number) ?? [1, 2, 3];
+const PROPERTIES = ["NAME", "NOTE"];
+
+/** Loses requests and replies, repeats requests, and holds some back to deliver them much later. */
+function faultyNetwork(random) {
+  const network = { isCalm: false, late: [], faults: { lost: 0, replyLost: 0, repeated: 0, late: 0 } };
+  const carry = (send) => async (request) => {
+    const fault = network.isCalm
+      ? "none"
+      : random.pick([...Object.keys(network.faults), "none", "none", "none", "none", "none", "none"]);
+    if (fault === "none") return send(request);
+    network.faults[fault]++;
+    if (fault === "repeated") return (await Promise.all([send(request), send(request)]))[1];
+    if (fault === "replyLost") await send(request);
+    if (fault === "late") network.late.push(() => send(request));
+    throw Object.assign(new Error(fault), { isNetwork: true });
+  };
+  network.wrap = ({ pull, push }) => ({ pull: carry(pull), push: carry(push) });
+  return network;
+}
+
+test.each(DIALECTS.flatMap((dialect) => SEEDS.map((seed) => [dialect, seed])))(
+  "devices on a faulty network end equal, with every edit applied once and in order (%s, seed %i)",
+  async (dialect, seed) => {
+    const random = seeded(seed);
+    const network = faultyNetwork(random);
+    const plant = await testPlant(dialect);
+    const phones = ["ann", "bob", "cy", "di"].map((name) => ({
+      name,
+      storage: new MemoryStorage(),
+      entered: [],
+      values: new Map(),
+    }));
+    const start = async (phone) => {
+      const transport = network.wrap(plant.transportFor(member(phone.name, "technicians")));
+      phone.device = await openDevice({ url: "", storage: phone.storage, transport, pageSize: 3 });
+    };
+    for (const phone of phones) await start(phone);
+
+    for (let step = 0; step < STEPS; step++) {
+      const phone = random.pick(phones);
+      const { device } = phone;
+      const action = random.pick([
+        "edit",
+        "edit",
+        "edit",
+        "create",
+        "sync",
+        "sync",
+        "sync",
+        "restart",
+        "late",
+        "import",
+      ]);
+      const value = `${phone.name} ${step}`;
+      if (action === "restart") await start(phone);
+      else if (action === "late") await network.late.splice(random.below(network.late.length), 1)[0]?.();
+      else if (action === "import")
+        await plant.write([{ id: "site", class: "Tag", values: { NAME: `import ${step}` } }]);
+      else if (action === "sync" || !device.ready)
+        await device.sync().catch((error) => expect(error.isNetwork, error.stack).toBe(true));
+      else if (action === "create") {
+        await device.createObject("Tag", { CODE: "made", NOTE: value, PARENT: random.pick(device.objects("Tag")).id });
+        phone.entered.push(value);
+      } else {
+        const [{ id, values }, property] = [random.pick(device.objects("Tag")), random.pick(PROPERTIES)];
+        await device.setValue(id, property, value);
+        expect(device.object(id).values[property]).toBe(value);
+        phone.entered.push(value);
+        phone.values.set(value, values[property]);
+      }
+    }
+
+    network.isCalm = true;
+    for (const { device } of phones) await device.sync();
+    for (const deliver of network.late) await deliver();
+    for (const { device } of phones) await device.sync();
+    expect(Math.min(...Object.values(network.faults)), "every kind of fault occurred").toBeGreaterThan(0);
+
+    const byId = (objects) => objects.toSorted((a, b) => a.id.localeCompare(b.id));
+    const tags = byId((await plant.objects()).filter((object) => ["Tag", "Pump"].includes(object.class)));
+    const histories = await Promise.all(tags.map(({ id }) => plant.history(id)));
+    const everything = histories.flat().sort((a, b) => a.change - b.change);
+    for (const phone of phones) {
+      await start(phone);
+      expect(byId(phone.device.objects("Tag"))).toEqual(tags);
+      expect([...phone.device.pending(), ...phone.device.refused()]).toEqual([]);
+      const applied = everything
+        .filter(({ user }) => user === phone.name)
+        .map(({ values }) => values.NAME ?? values.NOTE);
+      expect(applied).toEqual(phone.entered);
+    }
+
+    // Whoever replaced a value that was not on their screen, and not their own, must have left a conflict.
+    const conflicts = (await plant.conflicts()).map(
+      ({ overwritten, standing }) => `${overwritten.value} > ${standing.value}`,
+    );
+    expect(conflicts.length).toBeGreaterThan(0);
+    for (const history of histories) {
+      for (const property of PROPERTIES) {
+        const writes = history.filter(({ values }) => property in values);
+        for (const [index, { user, values }] of writes.slice(1).entries()) {
+          const [replaced, phone] = [writes[index], phones.find(({ name }) => name === user)];
+          const wasSeen = phone?.values.get(values[property]) === replaced.values[property];
+          if (phone && replaced.user !== user && !wasSeen)
+            expect(conflicts).toContain(`${replaced.values[property]} > ${values[property]}`);
+        }
+      }
+    }
+  },
+);

@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { readTypedNumber } from "./typed-number.ts";
+
+test.each([
+  ["6,7", ".", 6.7],
+  ["6.7", ",", 6.7],
+  [" -0,125 ", ".", -0.125],
+  ["1.250", ".", 1.25],
+  ["1 250", ".", 1250],
+  ["", ".", null],
+])("%j where decimals follow %j", (typed, mark, number) => expect(readTypedNumber(typed, mark)).toBe(number));
+
+test("what could be thousands is asked about, not guessed", () => {
+  expect(() => readTypedNumber("1,250", ".")).toThrow("Write 1250 or 1.250.");
+  expect(() => readTypedNumber("1.250", ",")).toThrow("Write 1250 or 1,250.");
+  expect(() => readTypedNumber("1.2.3", ".")).toThrow("not a number");
+});

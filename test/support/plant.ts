@@ -1,0 +1,86 @@
+import { onTestFinished } from "vitest";
+import { createToken } from "../../src/auth/tokens.ts";
+import { toPlantObject } from "../../src/content/objects.ts";
+import { openDevice } from "../../src/device/index.ts";
+import { compileModel } from "../../src/model/compile.ts";
+import { listConflicts } from "../../src/repository/conflicts.ts";
+import { listHistory } from "../../src/repository/history.ts";
+import { listObjects } from "../../src/repository/object-rows.ts";
+import { releaseModel } from "../../src/repository/releases.ts";
+import { openProject } from "../../src/server/project.ts";
+import { startServer } from "../../src/server/start.ts";
+import { pull } from "../../src/sync/pull.ts";
+import { push } from "../../src/sync/push.ts";
+import { apiClient } from "./http.ts";
+import { MODEL, objectsOf, PLANT } from "./model.ts";
+import { environmentFor, folderWith } from "./places.ts";
+
+export const ADMIN = { id: "admin", name: "admin", admin: true, groups: [] };
+export const IMPORT = { source: "import", sourceName: "seed.csv", user: "planner" };
+export const member = (name, ...groups) => ({ id: name, name, admin: false, groups });
+
+const ALL = { limit: 1_000_000 };
+const overTheWire = (value) => JSON.parse(JSON.stringify(value));
+
+/** A project in this process, on a real database, with a released model and a few objects. */
+export async function testPlant(dialect, options = {}) {
+  const { model = MODEL, objects = PLANT, interfaces = "", files = {}, config = {}, env = {} } = options;
+  const folder = folderWith({ "interfaces.yaml": interfaces, ...files });
+  const environment = { ...(await environmentFor(dialect)), ...env };
+  const project = await openProject(folder, environment, { firstUsers: [], ...config });
+  const { database, repository } = project;
+  onTestFinished(() => database.close());
+
+  const release = (source) =>
+    releaseModel(database, { definition: compileModel("model.yaml", source), source, user: "planner" });
+  const write = (edits, origin = IMPORT) => repository.write((writer) => writer.write(edits, origin));
+  await release(model);
+  await write(objectsOf(objects));
+
+  const transportFor = (user) => ({
+    pull: async (request) => overTheWire(await pull(repository, user, overTheWire(request))),
+    push: async (request) => overTheWire(await push(repository, user, overTheWire(request))),
+  });
+  const stored = async () => (await listObjects(database, undefined, ALL)).items;
+
+  return {
+    ...project,
+    environment,
+    release,
+    write,
+    transportFor,
+    stored,
+    objects: async () => (await stored()).map(toPlantObject),
+    valuesOf: async (id) => (await stored()).find((object) => object.id === id)?.values,
+    history: async (id) => (await listHistory(database, id, ALL)).items.toReversed(),
+    conflicts: () => repository.read(async ({ session, model }) => (await listConflicts(session, model, ALL)).items),
+    sql: (text) => database.write(async (tx) => (await tx.connection.execute(text)).rows),
+
+    /** A synced device. `wrap` may put faults between it and the server. */
+    async device(name = "ann", { wrap = (transport) => transport, ...parts } = {}) {
+      const device = await openDevice({
+        url: "",
+        transport: wrap(transportFor(member(name, "technicians"))),
+        ...parts,
+      });
+      await device.sync();
+      return device;
+    },
+
+    async serve() {
+      const server = await startServer(project, { port: 0 });
+      onTestFinished(() => server.close());
+      const as = async (token) => apiClient(server.url, await createToken(database, token));
+      return { ...server, as, api: await as({ name: "admin", admin: true }) };
+    },
+  };
+}
+
+/** A promise with its resolver, for holding one party at a chosen point. */
+export function gate() {
+  let open;
+  const opened = new Promise((resolve) => {
+    open = resolve;
+  });
+  return { open, opened };
+}
