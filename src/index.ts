@@ -3,6 +3,7 @@ export type { Json } from "./base/json.ts";
 export type { PlantObject } from "./content/objects.ts";
 export type { LinkedSnapshot, ObjectSnapshot, TaskSnapshot, TriggerPayload } from "./exchange/triggers.ts";
 export type {
+  BusinessObjectInfo,
   ContentAccess,
   Handler,
   IndexValues,

@@ -77,6 +77,8 @@ export interface MessageDetail extends MessageSummary {
   replacedBy: number | null;
   /** The id of the object that it is about. */
   subject: string | null;
+  /** It was read back from an archive file, and can no longer be acted on. */
+  archived?: boolean;
 }
 
 /** Every part that is given must hold. */
@@ -192,4 +194,25 @@ export interface Trace {
   subject: { id: string; title: string } | null;
   entries: FieldEntry[];
   messages: MessageSummary[];
+}
+
+/** A question that a workflow has for a person. */
+export interface WorkItem {
+  id: number;
+  title: string;
+  text: string;
+  workflow: string;
+  createdAt: string;
+  /** Null for an assignee who may not display the message. */
+  message: number | null;
+}
+
+export function describeFields({ fields }: Pick<MessageSummary, "fields">): string {
+  return Object.entries(fields)
+    .map(([name, value]) => `${name} ${value}`)
+    .join(" · ");
+}
+
+export function describeValues({ values }: Pick<FieldEntry, "values">): string {
+  return values.map(({ label, text }) => `${label}: ${text}`).join(", ");
 }

@@ -1,6 +1,6 @@
 import { userInfo } from "node:os";
 import { type Command, InvalidArgumentError } from "commander";
-import type { Project } from "../server/project.ts";
+import { openProject, openProjectDatabase, type Project } from "../server/project.ts";
 import type { Database } from "../store/database.ts";
 
 export const EXIT_FAILURE = 1;
@@ -10,14 +10,13 @@ export function projectFolder(command: Command): string {
   return command.optsWithGlobals<{ project?: string }>().project ?? ".";
 }
 
-/** The wiring loads here and not at the top, which keeps `--help` and usage errors quick. */
 export async function withProject<T>(folder: string, work: (project: Project) => Promise<T>): Promise<T> {
-  const project = await (await import("../server/project.ts")).openProject(folder);
+  const project = await openProject(folder);
   return work(project).finally(() => project.database.close());
 }
 
 export async function withDatabase<T>(folder: string, work: (database: Database) => Promise<T>): Promise<T> {
-  const database = await (await import("../server/project.ts")).openProjectDatabase(folder);
+  const database = await openProjectDatabase(folder);
   return work(database).finally(() => database.close());
 }
 

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { Problem } from "../base/problem.ts";
 import { VERSION } from "../server/installation.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
+import { addHubCommands } from "./commands/hub/index.ts";
 import { addImportCommand } from "./commands/import.ts";
 import { addInitCommand } from "./commands/init.ts";
 import { addModelCommands } from "./commands/model.ts";
@@ -22,6 +23,7 @@ addServeCommand(program);
 addModelCommands(program);
 addImportCommand(program);
 addObjectCommands(program);
+addHubCommands(program);
 addAccountCommands(program);
 
 // The reader of a pipe, such as `head`, may leave early.

@@ -21,6 +21,21 @@ const MOST_ITEMS = 500;
 /** Either end of a trace, or a message in the middle. */
 export type TraceStart = { message: number } | { object: string } | { reference: string };
 
+export function traceStart({
+  message,
+  object,
+  reference,
+}: {
+  message?: number | undefined;
+  object?: string | undefined;
+  reference?: string | undefined;
+}): TraceStart {
+  if (message !== undefined) return { message };
+  if (object !== undefined) return { object };
+  if (reference) return { reference };
+  throw new Problem("invalid_request", "Name a message, an object or a reference to start from.");
+}
+
 /** Follows work from the entries in the field, through every message that they set off, to the ERP's numbers. */
 export async function showTrace(
   hub: Hub,

@@ -13,10 +13,12 @@ import {
   taskState,
   tasksOf,
 } from "../content/work.ts";
-import type { InterfaceDefinition, Trigger } from "../hub/definitions.ts";
-import { enqueue, type NewMessage } from "../hub/enqueue.ts";
+import type { Trigger } from "../hub/definitions.ts";
+import type { NewMessage } from "../hub/enqueue.ts";
 import { newsOf } from "../hub/messages.ts";
 import { toPayload } from "../hub/payload/parse.ts";
+import type { Hub } from "../hub/setup.ts";
+import { submit } from "../hub/submit.ts";
 import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { readReferrers } from "../repository/object-rows.ts";
@@ -59,13 +61,13 @@ export interface TriggerPayload {
 
 /** Enqueues a message for each interface whose trigger an event meets, in the transaction that wrote the content. */
 export async function fireTriggers(
-  interfaces: Iterable<InterfaceDefinition>,
+  hub: Hub,
   writer: ContentWriter,
   events: ContentEvent[],
   origin: Origin,
 ): Promise<void> {
   const messages: NewMessage[] = [];
-  for (const definition of interfaces) {
+  for (const definition of hub.definition.interfaces.values()) {
     const { trigger } = definition;
     const met = trigger?.from.includes(origin.source)
       ? events.filter((event) => meets(writer.model, trigger, event))
@@ -85,7 +87,7 @@ export async function fireTriggers(
       messages.push({ definition, payload, user: origin.user, columns: { ...subject, ...key } });
     }
   }
-  if (messages.length > 0) await recordDeliveries(writer, newsOf(await enqueue(writer.tx, messages)));
+  if (messages.length > 0) await recordDeliveries(writer, newsOf(await submit(hub, writer.tx, messages)));
 }
 
 function meets(model: Model, { class: className, on, properties }: Trigger, event: ContentEvent): boolean {

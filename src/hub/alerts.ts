@@ -2,9 +2,11 @@ import type { LogMessage } from "../api/hub.ts";
 import { fromStored, toIso } from "../base/json.ts";
 import type { Transaction } from "../store/session.ts";
 import { formatDuration } from "./config/duration.ts";
+import type { Alert } from "./definitions.ts";
 import { enqueueOne, traceOf } from "./enqueue.ts";
 import { hubMessage, logRow } from "./log.ts";
 import type { MessageRow } from "./messages.ts";
+import { ALERT_MAIL } from "./objects/names.ts";
 import { toPayload } from "./payload/parse.ts";
 import { onlyOnce } from "./receipts.ts";
 import { type Hub, interfaceNamed } from "./setup.ts";
@@ -12,33 +14,56 @@ import { messageLink } from "./steps/template.ts";
 
 const ALERT_USER = "alert";
 
-/** Starts the alert workflows that match a failure, each once. Called when no auto-restart will follow. */
-export async function raiseFailureAlerts(
+/** For a failure that no auto-restart will follow: starts each alert that matches it, once. */
+export async function afterFinalFailure(
   hub: Hub,
   tx: Transaction,
   message: MessageRow,
   failures: LogMessage[],
 ): Promise<void> {
+  const definition = hub.definition.interfaces.get(message.interface);
   const started = new Set<string>();
-  for (const alert of hub.definition.interfaces.get(message.interface)?.alerts ?? []) {
-    const failure = "matches" in alert ? failures.find(alert.matches) : undefined;
-    if (!failure || started.has(alert.workflow)) continue;
-    started.add(alert.workflow);
-    const payload = toPayload({
-      kind: "failure",
-      interface: message.interface,
-      summary: `Message ${message.id} of ${message.interface} has failed`,
-      text: failures.map(({ text }) => text).join("\n"),
-      link: messageLink(hub.variables, message.id),
-      message: message.id,
-      fields: fromStored(message.fields),
-      failure,
-    });
-    const definition = interfaceNamed(hub, alert.workflow);
-    const { id } = await enqueueOne(tx, { definition, payload, user: ALERT_USER, columns: traceOf(message) });
-    const note = hubMessage("I", "alert", `Started the alert ${alert.workflow} as message ${id}.`);
-    await tx.insertMany("hub_log", [logRow(message.id, note, { run: message.runs })]);
+  for (const alert of definition?.alerts ?? []) {
+    const identity = `${alert.workflow} ${alert.to}`;
+    if (!("matches" in alert) || !failures.some(alert.matches) || started.has(identity)) continue;
+    started.add(identity);
+    await startAlert(hub, tx, message, failures, alert);
   }
+  await definition?.onFailure?.(hub, tx, message, failures);
+}
+
+export function alertByMail(
+  hub: Hub,
+  tx: Transaction,
+  message: MessageRow,
+  failures: LogMessage[],
+  to: string,
+): Promise<void> {
+  return startAlert(hub, tx, message, failures, { workflow: ALERT_MAIL, to });
+}
+
+async function startAlert(
+  hub: Hub,
+  tx: Transaction,
+  message: MessageRow,
+  failures: LogMessage[],
+  { workflow, to }: Pick<Alert, "workflow" | "to">,
+): Promise<void> {
+  const payload = toPayload({
+    kind: "failure",
+    interface: message.interface,
+    summary: `Message ${message.id} of ${message.interface} has failed`,
+    text: failures.map(({ text }) => text).join("\n"),
+    link: messageLink(hub.variables, message.id),
+    to,
+    message: message.id,
+    fields: fromStored(message.fields),
+    failures,
+  });
+  const definition = interfaceNamed(hub, workflow);
+  const { id } = await enqueueOne(tx, { definition, payload, user: ALERT_USER, columns: traceOf(message) });
+  const note = hubMessage("I", "alert", `Started the alert ${workflow} as message ${id}.`);
+  await tx.insertMany("hub_log", [logRow(message.id, note)]);
 }
 
 /** Starts a workflow for each interface that has had no message for too long: once per silence, on one server. */
@@ -46,14 +71,15 @@ export async function raiseSilenceAlerts(hub: Hub): Promise<void> {
   for (const { name, alerts } of hub.definition.interfaces.values()) {
     const watches = alerts.filter((alert) => "silence" in alert);
     const since = watches.length > 0 ? await lastHeardAt(hub, name) : 0;
-    for (const { workflow, silence } of watches) {
+    for (const { workflow, silence, to } of watches) {
       if (Date.now() - since < silence) continue;
-      const key = `silence ${name} ${silence} ${since}`;
+      const key = `silence ${name} ${silence} ${to} ${since}`;
       const receipt = hub.database.db.selectFrom("hub_receipts").select("key").where("interface", "=", workflow);
       if (await receipt.where("key", "=", key).executeTakeFirst()) continue;
 
       const payload = toPayload({
         kind: "silence",
+        to,
         interface: name,
         summary: `${name} has been silent for ${formatDuration(silence)}`,
         text: `No message has come into ${name} since ${toIso(since)}.`,

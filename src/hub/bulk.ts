@@ -52,16 +52,25 @@ export async function previewBulk(
   };
 }
 
-/** Acts on each message in a transaction of its own, so that one refusal stops no other. Queues keep their order. */
+/** Acts on the messages that the preview names. */
 export async function applyBulk(hub: Hub, principal: Principal, request: BulkRequest): Promise<BulkResult> {
-  const { action, pace = 0, comment } = request;
-  const { ids } = await previewBulk(hub, principal, request);
+  return applyEach(hub, principal, request, (await previewBulk(hub, principal, request)).ids, true);
+}
+
+/** One transaction for each message, so that one refusal stops no other. Queues keep their order. */
+export async function applyEach(
+  hub: Hub,
+  principal: Principal,
+  { action, pace = 0, comment }: BulkRequest,
+  ids: number[],
+  onlyIfKnown = false,
+): Promise<BulkResult> {
   const result: BulkResult = { done: [], refused: [] };
   let startAt = 0;
   const actions: Record<BulkAction, (id: number) => Promise<Receipt>> = {
     restart(id) {
       startAt = Math.max(Date.now(), startAt + pace);
-      return restart(hub, principal, id, { startAt, onlyIfKnown: true });
+      return restart(hub, principal, id, { startAt, onlyIfKnown });
     },
     acknowledge: (id) => acknowledge(hub, principal, id, comment),
     copy: (id) => copy(hub, principal, id),

@@ -1,11 +1,18 @@
-import type { Action } from "../api/hub.ts";
+import type { Action, LogMessage } from "../api/hub.ts";
 import type { Json } from "../base/json.ts";
+import type { Principal } from "../base/principal.ts";
 import type { ContentEvent } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
-import type { IndexValues } from "./handlers.ts";
+import type { Transaction } from "../store/session.ts";
+import type { ProxySettings } from "./config/object-schema.ts";
+import type { BusinessObjectInfo, IndexValues } from "./handlers.ts";
+import type { MessageRow } from "./messages.ts";
+import type { Catalog } from "./objects/catalog.ts";
+import type { Fields } from "./payload/indexing.ts";
 import type { PayloadPath } from "./payload/path.ts";
 import type { SchemaCheck } from "./payload/schema.ts";
-import type { LocalAction, Step } from "./steps/step.ts";
+import type { Hub } from "./setup.ts";
+import type { LocalAction, RemoteAction, Step } from "./steps/step.ts";
 
 /** What `interfaces.yaml` compiles to. Durations are in milliseconds. */
 export interface HubDefinition {
@@ -13,6 +20,12 @@ export interface HubDefinition {
   /** Each chooses an interface by payload. */
   routers: Map<string, (payload: Json) => string | undefined>;
   grants: Grant[];
+  /** Those whom some approval step may ask. */
+  approvers: Assignees[];
+  catalog: Catalog;
+  proxies: Map<string, ProxySettings>;
+  /** The remote handlers, which a proxy may name as its type. */
+  proxyTypes: Map<string, RemoteAction & { idempotent: boolean }>;
 }
 
 export interface InterfaceDefinition {
@@ -27,13 +40,22 @@ export interface InterfaceDefinition {
   destination?: Destination | undefined;
   delay: number;
   /** The same for every message, except in the business object interfaces. */
-  stepsFor(payload: Json): Step[];
+  stepsFor(fields: Fields): Step[];
   /** Only such messages may be claimed by the hundred: they finish in a few shared transactions. */
   isLocal: boolean;
   acknowledge?: LocalAction | undefined;
   restartGroup?: RestartGroup | undefined;
   alerts: Alert[];
   trigger?: Trigger | undefined;
+  /** The rest is for the standard interfaces. This one throws unless the principal may send this very payload. */
+  authorize?(hub: Hub, principal: Principal, payload: Json): Promise<void>;
+  onFailure?(hub: Hub, tx: Transaction, message: MessageRow, failures: LogMessage[]): Promise<void>;
+  businessObjectOf?(fields: Fields, payload: Json): BusinessObjectInfo;
+}
+
+export interface Assignees {
+  groups: string[];
+  users: string[];
 }
 
 export interface IndexField {
@@ -50,7 +72,8 @@ export interface MultiIndex {
 }
 
 export interface QueueRule {
-  key: string;
+  /** A pattern of index fields, or a function of them. */
+  key: string | ((fields: Fields) => string);
   sequence?: string | undefined;
   keepZeros: boolean;
 }
@@ -71,7 +94,7 @@ export interface RestartGroup {
 }
 
 /** Starts a workflow: on a matching failure that auto-restart has given up on, or after so long without a message. */
-export type Alert = { workflow: string } & ({ matches: LogFilter } | { silence: number });
+export type Alert = { workflow: string; to?: string | undefined } & ({ matches: LogFilter } | { silence: number });
 
 export interface Trigger {
   class: string;

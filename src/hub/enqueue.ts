@@ -22,11 +22,16 @@ export interface NewMessage {
   unqueued?: boolean;
 }
 
+export interface StoredMessage extends MessageRow {
+  /** Why it was not admitted, if it was not. */
+  faults: LogMessage[];
+}
+
 /**
  * Stores messages as part of the caller's transaction, in the order given. It refuses none: one that does not fit its
  * index or queue is stored in ERROR, where a person can edit it.
  */
-export async function enqueue(tx: Transaction, messages: readonly NewMessage[]): Promise<MessageRow[]> {
+export async function enqueue(tx: Transaction, messages: readonly NewMessage[]): Promise<StoredMessage[]> {
   const indexed = messages.map((message) => {
     const index = indexFor(message.definition, message.payload, message.columns?.is_copy === 1);
     return { message, index: message.unqueued ? { ...index, placements: [] } : index };
@@ -63,10 +68,10 @@ export async function enqueue(tx: Transaction, messages: readonly NewMessage[]):
   );
   await plan.save(stored);
   if (stored.some(({ row }) => row.due_at !== null)) tx.signal(WORK_SIGNAL);
-  return stored.map(({ id, row }) => ({ ...row, id }));
+  return stored.map(({ id, row, faults }) => ({ ...row, id, faults }));
 }
 
-export async function enqueueOne(tx: Transaction, message: NewMessage): Promise<MessageRow> {
+export async function enqueueOne(tx: Transaction, message: NewMessage): Promise<StoredMessage> {
   const [row] = await enqueue(tx, [message]);
   if (!row) throw new Error("The message was not stored.");
   return row;

@@ -15,10 +15,22 @@ export interface StepLog {
   error(message: string | LogInput): void;
 }
 
+export interface BusinessObjectInfo {
+  type: string;
+  version: number;
+  id: string;
+  /** The proxy that it came from or goes to, once that is known. */
+  organizationId: string | undefined;
+  objectConnectionId: string | undefined;
+  attributes: Record<string, string>;
+}
+
 export interface StepContext<Payload = Json, State = StepState> {
   /** The mapped payload, once a step has mapped it. */
   readonly payload: Payload;
   readonly message: { id: number; interface: string; run: number; fields: Record<string, string> };
+  /** Only in the workflow of a business object. */
+  readonly businessObject: BusinessObjectInfo | undefined;
   /** Kept for later steps and restarts when this step succeeds. Must fit in JSON. */
   readonly state: Partial<State>;
   readonly log: StepLog;
@@ -76,6 +88,6 @@ export type IndexValues = Record<string, string | number | boolean | null | unde
 export interface HubCode {
   /** Steps and acknowledge handlers. */
   handlers?: Record<string, Handler>;
-  /** Pure functions of a payload: index mappers, payload mappers and routers. */
-  mappers?: Record<string, (payload: never) => unknown>;
+  /** Pure functions of a payload: index mappers, payload mappers and routers. Only a business object's gets two arguments. */
+  mappers?: Record<string, (payload: never, businessObject: BusinessObjectInfo) => unknown>;
 }

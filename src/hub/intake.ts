@@ -4,12 +4,15 @@ import { Problem } from "../base/problem.ts";
 import type { InterfaceDefinition } from "./definitions.ts";
 import { beginRun } from "./engine/run.ts";
 import type { Worker } from "./engine/worker.ts";
-import { enqueueOne } from "./enqueue.ts";
 import { readLog } from "./monitor/detail.ts";
 import type { Payload } from "./payload/parse.ts";
+import { PayloadPath } from "./payload/path.ts";
 import { onlyOnce } from "./receipts.ts";
 import { requireRight } from "./rights.ts";
 import { type Hub, interfaceFor } from "./setup.ts";
+import { submitOne } from "./submit.ts";
+
+const ORGANIZATION = new PayloadPath("organization_id");
 
 export interface Submission {
   /** An interface or a router. */
@@ -36,6 +39,7 @@ export async function accept(
   const definition = interfaceFor(hub, submission.interface, payload);
   requireRight(hub, principal, "send", definition.name);
   requireSchema(definition, payload);
+  await definition.authorize?.(hub, principal, payload.value);
 
   const isSynchronous = definition.processing === "synchronous";
   if (isSynchronous && startAt !== undefined) {
@@ -46,10 +50,14 @@ export async function accept(
     : undefined;
   const message = { definition, payload, user: principal.name, startAt, columns };
 
+  // Partners share the standard interfaces, and one's key must not shadow another's.
+  const partner = definition.authorize && ORGANIZATION.readText(payload.value);
+  const keyScope = partner ? `${submission.interface} ${partner}` : submission.interface;
+
   let receipt: Receipt | undefined;
   const store = async (): Promise<ReturnType<typeof beginRun> | undefined> => {
     const result = await hub.database.write((tx) =>
-      onlyOnce(tx, submission.interface, idempotencyKey, () => enqueueOne(tx, message)),
+      onlyOnce(tx, keyScope, idempotencyKey, () => submitOne(hub, tx, message)),
     );
     const { id, status } = "stored" in result ? result.stored : result.repeated;
     receipt = { id, status };

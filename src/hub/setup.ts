@@ -21,6 +21,7 @@ export interface Hub {
   definition: HubDefinition;
   content: ContentPort;
   variables: Variables;
+  archiveFolder: string;
 }
 
 export function interfaceNamed({ definition }: Hub, name: string): InterfaceDefinition {

@@ -7,6 +7,8 @@ export const TRANSITIONS = {
   start: { from: ["QUEUE", "ERROR"], to: "PEND" },
   succeed: { from: ["PEND"], to: "SUCC" },
   fail: { from: ["PEND"], to: "ERROR" },
+  /** A workflow that a person or a partner has rejected: closed, but not as a success. */
+  decline: { from: ["PEND"], to: "ACK" },
   /** For an approval or a status message, or because its worker died. */
   pause: { from: ["PEND"], to: "QUEUE" },
   restart: { from: ["ERROR", "READY", "COPY"], to: "QUEUE" },
@@ -24,6 +26,8 @@ const leaves = (status: Status, event: StatusEvent): boolean => TRANSITIONS[even
 export const FINAL_STATUSES = STATUSES.filter(
   (status) => !Object.values(TRANSITIONS).some(({ from }) => from.some((each) => each === status)),
 );
+
+export const OPEN_STATUSES = STATUSES.filter((status) => !FINAL_STATUSES.includes(status));
 
 interface StatusHolder {
   id: number;

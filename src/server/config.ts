@@ -11,6 +11,8 @@ export interface Config extends HubCode {
   url?: string;
   /** Created, with generated passwords, when a server starts and finds no user. Default: an administrator "admin". */
   firstUsers?: NewPrincipal[];
+  /** Where archived messages go. Default: data/archive. Several servers need one shared folder. */
+  archiveFolder?: string;
   /** Starts a labelled stand-in for an ERP beside the server, and sets STAND_IN_ERP_URL to it. For trials only. */
   standInErp?: boolean;
 }

@@ -22,6 +22,7 @@ const configSchema = z.strictObject({
   firstUsers: z
     .array(z.strictObject({ name: z.string(), admin: z.boolean().optional(), groups: z.array(z.string()).optional() }))
     .optional(),
+  archiveFolder: z.string().optional(),
   standInErp: z.boolean().optional(),
   handlers: z.record(z.string(), handler).optional(),
   mappers: z.record(z.string(), code).optional(),

@@ -2,17 +2,21 @@ import { STATUS_CODES } from "node:http";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { isRecord } from "../base/collections.ts";
 import { messageOf, Problem } from "../base/problem.ts";
+import { hubMessage } from "../hub/log.ts";
 import { MAX_PAYLOAD_BYTES } from "../hub/payload/parse.ts";
+import { toBapiret2 } from "../sap/bapiret.ts";
 
 /** Answers with an RFC 9457 problem. A defect's details go to the log, not to the caller. */
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const { status, code, message } = toProblem(error);
   if (status >= 500) request.log.error({ err: error, url: request.url }, "A request failed.");
   if (code === "unauthenticated") reply.header("www-authenticate", "Bearer");
+  // Callers of /ubc read BAPIRET2 rows, so the problem has those too.
+  const messages = request.url.startsWith("/ubc/") ? toBapiret2(hubMessage("E", "refused", message)) : undefined;
   return reply
     .status(status)
     .type("application/problem+json")
-    .send({ type: "about:blank", title: STATUS_CODES[status], status, code, detail: message });
+    .send({ type: "about:blank", title: STATUS_CODES[status], status, code, detail: message, messages });
 }
 
 function toProblem(error: unknown): Problem {

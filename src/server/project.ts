@@ -58,7 +58,7 @@ export async function openProject(
   const database = await openProjectDatabase(directory, environment);
   try {
     const repository: Repository = new Repository(database, (writer, events, origin) =>
-      fireTriggers(interfaces.definition.interfaces.values(), writer, events, origin),
+      fireTriggers(hub, writer, events, origin),
     );
     const interfaces = compileInterfaces(INTERFACES_FILE, interfacesText, {
       directory,
@@ -66,13 +66,20 @@ export async function openProject(
       variables,
       importStep: (source) => importStep(repository, directory, source),
     });
+    const hub: Hub = {
+      database,
+      definition: interfaces.definition,
+      content: contentPort(repository),
+      variables,
+      archiveFolder: resolve(directory, config.archiveFolder ?? join(DATA_FOLDER, "archive")),
+    };
     return {
       directory,
       dataDirectory: join(directory, DATA_FOLDER),
       config,
       database,
       repository,
-      hub: { database, definition: interfaces.definition, content: contentPort(repository), variables },
+      hub,
       variables,
       checkReady: async () => interfaces.checkReady(await readRelease(database, (await readState(database)).release)),
     };

@@ -5,6 +5,8 @@ export type Purpose = "read" | "write";
 
 export interface Connection {
   execute<Row>(sql: string, parameters?: readonly unknown[]): Promise<QueryResult<Row>>;
+  /** Ends the statement that is running, where the database can. */
+  cancel?(): Promise<void>;
 }
 
 /** What differs between the two databases, short of SQL. */

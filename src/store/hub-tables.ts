@@ -73,6 +73,28 @@ export interface HubTables {
   };
   /** When an interface with an alert on silence last had a message, or was first watched. */
   hub_watches: { interface: string; heard_at: number };
+  /** `decision` is null while the item is open. */
+  hub_work_items: {
+    id: Generated<number>;
+    message_id: number;
+    step_key: string;
+    title: string;
+    text: string;
+    assignees: string;
+    created_at: number;
+    decision: string | null;
+  };
+  /** Where a waiting step and its status meet, whichever comes first. */
+  hub_waits: { key: string; message_id: number | null; answer: string | null; answered_at: number | null };
+  hub_proxies: { organization_id: string; settings: string };
+  hub_connections: {
+    type: string;
+    object_id: string;
+    organization_id: string;
+    connection_id: string;
+    message_id: number;
+    connected_at: number;
+  };
   hub_workers: { id: string; alive_until: number };
   /** Ended runs per interface and span of time, so that the overview need not count messages. */
   hub_traffic: { bucket: number; interface: string; succeeded: number; failed: number };

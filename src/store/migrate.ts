@@ -3,11 +3,12 @@ import type { Database } from "./database.ts";
 import type { Dialect } from "./engine.ts";
 import { content } from "./migrations/001-content.ts";
 import { hub } from "./migrations/002-hub.ts";
+import { workflows } from "./migrations/003-workflows.ts";
 import type { ColumnTypes, Migration } from "./migrations/migration.ts";
 import type { Session } from "./session.ts";
 
 /** A released migration never changes. Append a new one. */
-const MIGRATIONS: Migration[] = [content, hub];
+const MIGRATIONS: Migration[] = [content, hub, workflows];
 
 const COLUMN_TYPES: Record<Dialect, ColumnTypes> = {
   sqlite: { serial: "integer primary key autoincrement", key: "text" },

@@ -32,13 +32,20 @@ export function openPostgres(url: string): Engine {
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
   let stopListening = async (): Promise<void> => {};
 
+  async function cancel(client: pg.PoolClient): Promise<void> {
+    await pool.query("select pg_cancel_backend($1)", [Reflect.get(client, "processID")]);
+  }
+
   async function connect<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const client = await pool.connect().catch((cause: unknown) => {
       const reason = messageOf(cause) || codeOf(cause);
       throw new Problem("unavailable", `PostgreSQL cannot be reached (${reason}). Check DATABASE_URL.`, { cause });
     });
     try {
-      return await work({ execute: (sql, parameters) => execute(client, sql, parameters) });
+      return await work({
+        execute: (sql, parameters) => execute(client, sql, parameters),
+        cancel: () => cancel(client),
+      });
     } finally {
       client.release();
     }

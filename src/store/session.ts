@@ -82,13 +82,16 @@ export class Transaction extends Session {
   async attempt<T>(work: (inner: Transaction) => Promise<T>): Promise<T> {
     let savepoint: Promise<unknown> | undefined;
     let over = false;
+    let running = 0;
     const inner = new Transaction(this.dialect, {
-      execute: async (statement, parameters) => {
+      execute: async <Row>(statement: string, parameters?: readonly unknown[]) => {
         if (!over) savepoint ??= this.connection.execute("savepoint attempt");
         await savepoint;
         if (over) throw new Error("This transaction has ended. Await every query before returning.");
-        return this.connection.execute(statement, parameters);
+        running++;
+        return this.connection.execute<Row>(statement, parameters).finally(() => running--);
       },
+      cancel: async () => this.connection.cancel?.(),
     });
     try {
       const result = await work(inner);
@@ -98,6 +101,7 @@ export class Transaction extends Session {
       return result;
     } catch (error) {
       over = true;
+      if (running > 0) await this.connection.cancel?.();
       if (savepoint) {
         await this.connection.execute("rollback to savepoint attempt");
         await this.connection.execute("release savepoint attempt");

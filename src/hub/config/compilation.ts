@@ -3,6 +3,7 @@ import type { Json } from "../../base/json.ts";
 import type { Path } from "../../base/schema-issues.ts";
 import { unknownName } from "../../base/suggest.ts";
 import type { YamlFile } from "../../base/yaml-file.ts";
+import type { Assignees } from "../definitions.ts";
 import type { Handler, HubCode } from "../handlers.ts";
 import { PayloadPath } from "../payload/path.ts";
 import type { LocalAction } from "../steps/step.ts";
@@ -21,6 +22,8 @@ export interface Surroundings {
 
 /** Resolves the names in an interfaces file, and files a fault for each that leads nowhere. */
 export class Compilation {
+  readonly approvers: Assignees[] = [];
+
   constructor(
     readonly file: YamlFile,
     readonly source: InterfacesSource,

@@ -3,12 +3,13 @@ import { unknownName } from "../../base/suggest.ts";
 import { namesInPattern } from "../../model/pattern.ts";
 import type { Alert, IndexField, InterfaceDefinition, MultiIndex } from "../definitions.ts";
 import type { IndexValues } from "../handlers.ts";
+import { ALERT_MAIL } from "../objects/names.ts";
 import { MAX_QUEUE_KEY_LENGTH } from "../payload/indexing.ts";
 import { compileSchema } from "../payload/schema.ts";
 import { handlerStep } from "../steps/coded.ts";
 import type { LocalAction } from "../steps/step.ts";
 import type { Compilation } from "./compilation.ts";
-import { compileSteps } from "./compile-steps.ts";
+import { compileSteps, pauses, placed } from "./compile-steps.ts";
 import type { IndexFieldSource, InterfaceSource } from "./source-schema.ts";
 import { logFilter } from "./wildcard.ts";
 
@@ -17,16 +18,17 @@ export function compileInterface(
   path: Path,
   name: string,
   source: InterfaceSource,
+  standardFields: string[] = [],
 ): InterfaceDefinition {
   const { file } = compilation;
   const at = (...rest: Path): Path => [...path, ...rest];
   const { destinations, restartGroups } = compilation.source;
   const destination = compilation.find(at("destination"), "destination", destinations, source.destination);
   const group = compilation.find(at("autoRestart"), "restart group", restartGroups, source.autoRestart);
-  const steps = compileSteps(compilation, at("steps"), source.steps, destination);
+  const steps = compileSteps(compilation, placed(at("steps"), source.steps), destination);
   const { schema, trigger } = source;
   checkProcessing(compilation, path, source);
-  checkQueues(compilation, path, source);
+  checkQueues(compilation, path, source, [...standardFields, ...Object.keys(source.index)]);
 
   return {
     name,
@@ -45,7 +47,7 @@ export function compileInterface(
     isLocal: steps.every(({ action }) => action.kind === "local"),
     acknowledge: compileAcknowledge(compilation, at("acknowledge"), source.acknowledge),
     restartGroup: group && { ...group, name: source.autoRestart ?? "", matches: logFilter(group.messages) },
-    alerts: source.alerts.map((alert, index) => compileAlert(compilation, at("alerts", index), name, alert)),
+    alerts: source.alerts.map((alert, index) => compileAlert(compilation, at("alerts", index), alert)),
     trigger: trigger && { ...trigger, properties: trigger.properties },
   };
 }
@@ -90,17 +92,13 @@ function compileAcknowledge(compilation: Compilation, path: Path, name: string |
   return undefined;
 }
 
-function compileAlert(
-  compilation: Compilation,
-  path: Path,
-  name: string,
-  source: InterfaceSource["alerts"][number],
-): Alert {
-  const { workflow, silence, messages } = source;
-  if (workflow === name) compilation.file.fault(path, `${name} cannot be its own alert.`);
-  if (silence !== undefined && messages)
-    compilation.file.fault(path, 'An alert has "silence" or "messages". Make it two.');
-  return silence === undefined ? { workflow, matches: logFilter(messages ?? [{}]) } : { workflow, silence };
+function compileAlert({ file }: Compilation, path: Path, source: InterfaceSource["alerts"][number]): Alert {
+  const { workflow = ALERT_MAIL, mail, silence, messages } = source;
+  if ((source.workflow === undefined) === (mail === undefined))
+    file.fault(path, 'An alert needs either "workflow" or "mail".');
+  if (silence !== undefined && messages) file.fault(path, 'An alert has "silence" or "messages". Make it two.');
+  if (mail?.includes("${")) file.fault(path, "Write the address itself here, or start a workflow with a mail step.");
+  return { workflow, to: mail, ...(silence === undefined ? { matches: logFilter(messages ?? [{}]) } : { silence }) };
 }
 
 function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSource): void {
@@ -114,14 +112,19 @@ function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSou
     ...(source.processing === "automatic" ? {} : needsAutomatic),
     ...(source.processing === "synchronous" ? needsAsynchronous : {}),
   };
+  if (source.processing === "synchronous" && source.steps.some(pauses)) {
+    file.fault(
+      [...path, "processing"],
+      "A synchronous caller cannot wait for an approval or a status. Make it automatic.",
+    );
+  }
   for (const [setting, isUsed] of Object.entries(unfit)) {
     if (isUsed)
       file.fault([...path, setting], `"${setting}" does not go with ${source.processing} processing. Remove one.`);
   }
 }
 
-function checkQueues({ file }: Compilation, path: Path, source: InterfaceSource): void {
-  const fields = Object.keys(source.index);
+function checkQueues({ file }: Compilation, path: Path, source: InterfaceSource, fields: string[]): void {
   for (const [index, { key, sequence }] of source.queue.entries()) {
     const place = [...path, "queue", index];
     for (const name of [...namesInPattern(key), ...(sequence === undefined ? [] : [sequence])]) {

@@ -6,49 +6,67 @@ import { fileStep } from "../steps/file.ts";
 import { httpStep } from "../steps/http.ts";
 import { mailStep } from "../steps/mail.ts";
 import { END, type Step } from "../steps/step.ts";
+import { approvalStep } from "../workflow/approval.ts";
+import { waitStep } from "../workflow/wait.ts";
 import type { Compilation } from "./compilation.ts";
 import { type DestinationSource, STEP_KINDS, type StepSource } from "./step-schema.ts";
 
 const KINDS = Object.keys(STEP_KINDS) as (keyof typeof STEP_KINDS)[];
 
-export function compileSteps(
-  compilation: Compilation,
-  path: Path,
-  sources: StepSource[],
-  destination?: DestinationSource,
-): Step[] {
+/** A step with its place in the file. A business object's steps come with their action made. */
+export interface PlacedStep {
+  path: Path;
+  source: StepSource;
+  action?: Step["action"];
+}
+
+export function placed(path: Path, sources: StepSource[]): PlacedStep[] {
+  return sources.map((source, index) => ({ path: [...path, index], source }));
+}
+
+export function pauses({ approval, wait }: StepSource): boolean {
+  return approval !== undefined || wait !== undefined;
+}
+
+export function compileSteps(compilation: Compilation, steps: PlacedStep[], destination?: DestinationSource): Step[] {
   const { file } = compilation;
-  const names = nameSteps(sources);
-  const actions = sources.map((source, index) =>
-    file.check([...path, index], () => compileAction(compilation, [...path, index], source, destination)),
-  );
+  const names = nameSteps(steps);
+  const drafts = steps.map(({ path, source, action }, index) => ({
+    path,
+    source,
+    name: names[index] ?? "",
+    next: source.next ?? names[index + 1] ?? END,
+    action: action ?? file.check(path, () => compileAction(compilation, path, source, destination)),
+  }));
+  const named = (name: string): (typeof drafts)[number] | undefined => drafts.find((draft) => draft.name === name);
 
-  return sources.flatMap((source, index): Step[] => {
-    const place = [...path, index];
-    const name = names[index] ?? "";
-    if (name === END || names.indexOf(name) < index)
-      file.fault(place, `The step name "${name}" is taken. Choose another.`);
-    const next = source.next ?? names[index + 1] ?? END;
-    for (const target of [next, ...branchesOf(source)]) {
-      if (target !== END && !names.includes(target)) file.fault(place, unknownName("step", target, [...names, END]));
-    }
-    if (
-      next !== END &&
-      names.includes(next) &&
-      names.indexOf(next) <= index &&
-      !waitsBetween(sources, names.indexOf(next), index)
-    ) {
-      file.fault([...place, "next"], `Going back to "${next}" would never end. Only a loop through an approval can.`);
+  return drafts.flatMap((draft): Step[] => {
+    const { path, source, name, next, action } = draft;
+    if (name === END || named(name) !== draft) file.fault(path, `The step name "${name}" is taken. Choose another.`);
+    for (const target of [next, source.approval?.rejected, source.wait?.rejected, source.wait?.retry]) {
+      if (target !== undefined && target !== END && !named(target))
+        file.fault(path, unknownName("step", target, [...names, END]));
     }
 
-    const action = actions[index];
+    let ahead: typeof draft | undefined = draft;
+    for (let hops = 0; ahead && !pauses(ahead.source) && hops < drafts.length; hops++) {
+      ahead = named(ahead.next);
+      if (ahead === draft)
+        file.fault(path, `"${name}" leads back to itself, and would never end. A loop needs an approval or a wait.`);
+    }
+
     if (!action) return [];
-    if (!source.commit && (action.kind === "remote" || actions[names.indexOf(next)]?.kind === "remote")) {
+    if (!source.commit && (action.kind === "remote" || named(next)?.action?.kind === "remote")) {
       file.fault(
-        [...place, "commit"],
+        [...path, "commit"],
         '"commit: false" joins two local steps. A remote step runs outside any transaction.',
       );
     }
+    if (pauses(source) && (source.restartAlways || source.continueOnError)) {
+      file.fault(path, "A step that waits can neither restart always nor continue on error.");
+    }
+    if (source.within !== undefined && source.object !== "confirm")
+      file.fault([...path, "within"], '"within" belongs inside "wait".');
     const { commit, continueOnError, timeout } = source;
     // A mapping is redone by default, so that an edited payload or a mended mapper takes effect.
     const restartAlways = source.restartAlways ?? source.map !== undefined;
@@ -56,23 +74,14 @@ export function compileSteps(
   });
 }
 
-function branchesOf(_source: StepSource): string[] {
-  return [];
-}
-
-function waitsBetween(sources: StepSource[], first: number, last: number): boolean {
-  return sources.slice(first, last + 1).some((source) => branchesOf(source).length > 0);
-}
-
 /** Progress is stored by name, so a default name depends as little as possible on the other steps. */
-function nameSteps(sources: StepSource[]): string[] {
+function nameSteps(steps: PlacedStep[]): string[] {
   const uses = new Map<string, number>();
-  return sources.map((source) => {
-    if (source.name !== undefined) return source.name;
-    const base = source.handler ?? KINDS.find((kind) => source[kind] !== undefined) ?? "step";
+  return steps.map(({ source }) => {
+    const base = source.name ?? source.handler ?? KINDS.find((kind) => source[kind] !== undefined) ?? "step";
     const use = (uses.get(base) ?? 0) + 1;
     uses.set(base, use);
-    return use === 1 ? base : `${base}-${use}`;
+    return use === 1 || source.name !== undefined ? base : `${base}-${use}`;
   });
 }
 
@@ -92,6 +101,13 @@ function compileAction(
   if (source.idempotent !== undefined) throw new Problem("invalid_value", '"idempotent" is for http and file steps.');
   if (source.mail) return mailStep(source.mail, variables);
   if (source.import) return importStep(source.import);
+  if (source.wait) return waitStep(source.wait, variables);
+  if (source.approval) {
+    compilation.approvers.push(source.approval);
+    return approvalStep(source.approval, variables);
+  }
+  if (source.object)
+    throw new Problem("invalid_value", 'An "object" step belongs in the workflow of a business object.');
 
   const mapper = compilation.mapper([...path, "map"], source.map);
   if (mapper) return mapStep(mapper);

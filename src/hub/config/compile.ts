@@ -1,20 +1,19 @@
 import { ACTIONS } from "../../api/hub.ts";
-import { isRecord } from "../../base/collections.ts";
 import type { Json } from "../../base/json.ts";
 import type { Path } from "../../base/schema-issues.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { YamlFile } from "../../base/yaml-file.ts";
 import type { Model } from "../../model/model.ts";
 import type { Grant, HubDefinition, InterfaceDefinition } from "../definitions.ts";
-import { requiredVariables } from "../steps/template.ts";
+import { checkReady } from "./check-ready.ts";
 import { Compilation, type Surroundings } from "./compilation.ts";
-import { compileInterface } from "./compile-interface.ts";
+import { compileAllInterfaces } from "./compile-all-interfaces.ts";
+import { compileCatalog, compileProxies } from "./compile-objects.ts";
 import { type InterfacesSource, interfacesSchema } from "./source-schema.ts";
 import { wildcard } from "./wildcard.ts";
 
 export interface CompiledInterfaces {
   definition: HubDefinition;
-  /** Throws for what only a server needs: environment variables, and the classes that triggers name. */
   checkReady(model: Model | undefined): void;
 }
 
@@ -24,16 +23,21 @@ export function compileInterfaces(fileName: string, text: string, surroundings: 
   const source = file.read(interfacesSchema);
   const compilation = new Compilation(file, source, surroundings);
 
-  const interfaces = new Map<string, InterfaceDefinition>();
-  for (const [name, each] of Object.entries(source.interfaces)) {
-    interfaces.set(name, compileInterface(compilation, ["interfaces", name], name, each));
-  }
+  const catalog = compileCatalog(compilation);
+  const declared = compileAllInterfaces(compilation, catalog);
+  const interfaces = new Map([...declared].map(([name, { definition }]) => [name, definition]));
   const checkName = (path: Path, what: string, name: string): void => {
     if (!interfaces.has(name)) file.fault(path, unknownName(what, name, interfaces.keys()));
   };
-  for (const { name, alerts } of interfaces.values()) {
-    for (const [index, { workflow }] of alerts.entries())
-      checkName(["interfaces", name, "alerts", index], "workflow", workflow);
+  for (const { path, definition } of declared.values()) {
+    for (const [index, { workflow }] of definition.alerts.entries())
+      checkName([...path, "alerts", index], "workflow", workflow);
+    if (alertsItself(interfaces, definition)) {
+      file.fault(
+        [...path, "alerts"],
+        `A failure of ${definition.name} would start ${definition.name} again, without end.`,
+      );
+    }
   }
 
   const routers: HubDefinition["routers"] = new Map();
@@ -46,15 +50,20 @@ export function compileInterfaces(fileName: string, text: string, surroundings: 
   }
 
   const grants = compileGrants(source, (path, name) => checkName(path, "interface", name));
+  const proxies = compileProxies(compilation);
   file.throwFaults();
   return {
-    definition: { interfaces, routers, grants },
-    checkReady(model) {
-      checkVariables(compilation, [], source);
-      if (model) checkTriggers(compilation, model);
-      file.throwFaults();
-    },
+    definition: { interfaces, routers, grants, catalog, approvers: compilation.approvers, ...proxies },
+    checkReady: (model) => checkReady(compilation, model),
   };
+}
+
+function alertsItself(interfaces: HubDefinition["interfaces"], start: InterfaceDefinition): boolean {
+  const startedBy = (each: InterfaceDefinition): InterfaceDefinition[] =>
+    each.alerts.flatMap((alert) => ("matches" in alert ? (interfaces.get(alert.workflow) ?? []) : []));
+  const reached = new Set(startedBy(start));
+  for (const each of reached) for (const next of startedBy(each)) reached.add(next);
+  return reached.has(start);
 }
 
 function compileRouter(
@@ -89,33 +98,4 @@ function compileGrants({ rights }: InterfacesSource, checkName: (path: Path, nam
       return { group, covers: isPattern ? wildcard(pattern) : (name) => name === pattern, activities };
     }),
   );
-}
-
-function checkVariables(compilation: Compilation, path: Path, node: unknown): void {
-  const require = (name: string): void => {
-    if (!compilation.surroundings.variables[name])
-      compilation.file.fault(path, `The environment variable ${name} is not set.`);
-  };
-  if (typeof node === "string") requiredVariables(node).forEach(require);
-  if (path.at(-1) === "mail" && typeof path.at(-2) === "number") require("SMTP_URL");
-  if (Array.isArray(node) || isRecord(node)) {
-    for (const [key, inner] of Array.isArray(node) ? node.entries() : Object.entries(node)) {
-      checkVariables(compilation, [...path, key], inner);
-    }
-  }
-}
-
-function checkTriggers({ file, source }: Compilation, model: Model): void {
-  for (const [name, { trigger }] of Object.entries(source.interfaces)) {
-    const path = ["interfaces", name, "trigger"];
-    const found = trigger && file.check([...path, "class"], () => model.class(trigger.class));
-    if (!trigger || !found) continue;
-    const packageEvent = trigger.on.find((kind) => kind !== "created" && kind !== "changed");
-    if (packageEvent && found.work?.role !== "package") {
-      file.fault([...path, "on"], `Only a work package is ${packageEvent}, and ${found.name} is none.`);
-    }
-    if (trigger.on.includes("amended")) continue;
-    for (const property of trigger.properties ?? [])
-      file.check([...path, "properties"], () => model.property(found.name, property));
-  }
 }

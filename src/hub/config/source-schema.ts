@@ -3,6 +3,7 @@ import { ACTIONS } from "../../api/hub.ts";
 import { CONTENT_EVENTS } from "../../content/events.ts";
 import { SOURCES } from "../../content/history.ts";
 import { duration } from "./duration.ts";
+import { jsonSchema, objectVersion, organizationId, proxy } from "./object-schema.ts";
 import { destination, step } from "./step-schema.ts";
 
 export const name = z
@@ -50,13 +51,13 @@ const trigger = z.strictObject({
 });
 
 const alert = z.strictObject({
-  workflow: z.string(),
+  workflow: z.string().optional().describe("The workflow to start."),
+  mail: z.string().optional().describe("Instead of a workflow: an address to send a mail to."),
   messages: z.array(logPattern).optional().describe("Which failures start it. Default: all."),
   silence: duration.optional().describe("Starts it after this long without a message, instead of on failures."),
 });
 
-/** What the standard interfaces can be given too. */
-export const interfaceSettings = z.strictObject({
+export const hubInterface = z.strictObject({
   description: z.string().optional(),
   processing: z.enum(["automatic", "manual", "synchronous"]).default("automatic"),
   index: z.record(name, indexField).default({}).describe("Searchable fields, each with its path in the payload."),
@@ -68,11 +69,6 @@ export const interfaceSettings = z.strictObject({
   autoRestart: z.string().optional().describe("A name under `restartGroups`."),
   acknowledge: z.string().optional().describe("A local handler that runs when a message is acknowledged."),
   alerts: oneOrMore(alert).default([]),
-});
-
-export const jsonSchema = z.record(z.string(), z.unknown()).describe("A JSON Schema that payloads must fit.");
-
-const hubInterface = interfaceSettings.extend({
   schema: jsonSchema.optional(),
   trigger: trigger.optional().describe("Makes a message whenever this happens to an object."),
   steps: z.array(step).default([]),
@@ -98,6 +94,12 @@ const activities = oneOrMore(z.enum([...ACTIONS, "display", "send", "change"]));
 export const interfacesSchema = z
   .strictObject({
     interfaces: z.preprocess((value) => value ?? {}, z.record(name, hubInterface)).default({}),
+    workflows: z.record(name, hubInterface).default({}).describe("Interfaces that alerts and business objects start."),
+    businessObjects: z
+      .record(name, z.record(z.string().regex(/^[1-9]\d{0,5}$/, "A version is a whole number from 1."), objectVersion))
+      .default({})
+      .describe("By type, then by version number."),
+    proxies: z.record(organizationId, proxy).default({}).describe("Partner systems, by organization id."),
     destinations: z.record(name, destination).default({}),
     restartGroups: z.record(name, restartGroup).default({}),
     routers: z.record(name, router).default({}).describe("Names that choose an interface by payload."),

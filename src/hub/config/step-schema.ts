@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { duration } from "./duration.ts";
+import { DEFAULT_TIMEOUT_MS } from "../steps/step.ts";
+import { duration, formatDuration } from "./duration.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -25,6 +26,10 @@ const http = z.strictObject({
   auth: auth.optional(),
   idempotent,
   reference: z.string().optional().describe("The path of the document number in the reply."),
+  messages: z
+    .string()
+    .optional()
+    .describe("The path of BAPIRET2 rows in the reply. An error among them fails the step."),
   saveAs: z.string().optional().describe("Keeps the reply in the state under this name."),
 });
 
@@ -45,12 +50,35 @@ const importStep = z.strictObject({
   rows: z.string().optional().describe("The path of the rows or CSV text in the payload. Default: the payload."),
 });
 
+const target = (when: string): z.ZodOptional<z.ZodString> => z.string().optional().describe(when);
+
+const approval = z.strictObject({
+  title: z.string(),
+  text: z.string().default(""),
+  groups: z.array(z.string()).default([]).describe("Their members may decide, as may administrators."),
+  users: z.array(z.string()).default([]),
+  rejected: target("The step to go on with after a rejection. Default: the end."),
+});
+
+const wait = z.strictObject({
+  status: z.string().describe('The key under which the status will be reported, as "order {order}".'),
+  within: duration.optional().describe("Fails if no status has come by then."),
+  rejected: target("The step to go on with after an error status. Default: stop in ERROR."),
+  retry: target("Where a restart begins after an error status. Default: here, waiting again."),
+});
+
 /** A step is exactly one of these. */
 export const STEP_KINDS = {
   http: http.optional(),
   file: file.optional(),
   mail: mail.optional(),
   import: importStep.optional(),
+  approval: approval.optional(),
+  wait: wait.optional(),
+  object: z
+    .enum(["map", "post", "report", "dispatch", "confirm"])
+    .optional()
+    .describe("A part of a business object's workflow."),
   handler: z.string().optional().describe("A name under `handlers` in walkdown.config.ts."),
   map: z.string().optional().describe("A name under `mappers`. Later steps work on its result."),
 };
@@ -64,7 +92,8 @@ export const step = z.strictObject({
   restartAlways: z.boolean().optional().describe("Runs again on every restart, even if it was complete."),
   timeout: duration
     .refine((value) => value > 0 && value <= DAY_MS, "A time limit is between 1ms and 1d.")
-    .prefault("30s"),
+    .prefault(formatDuration(DEFAULT_TIMEOUT_MS)),
+  within: duration.optional().describe("For `object: confirm`: fails if no status has come by then."),
   idempotent: z.boolean().optional().describe("The same as `idempotent` inside an http or file step."),
 });
 
@@ -75,3 +104,5 @@ export type FileSource = z.infer<typeof file>;
 export type MailSource = z.infer<typeof mail>;
 export type ImportSource = z.infer<typeof importStep>;
 export type StepSource = z.infer<typeof step>;
+export type ApprovalSource = z.infer<typeof approval>;
+export type WaitSource = z.infer<typeof wait>;

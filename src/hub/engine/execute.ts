@@ -6,7 +6,17 @@ import { formatDuration } from "../config/duration.ts";
 import { hubMessage, isFailure } from "../log.ts";
 import type { Hub } from "../setup.ts";
 import { type LocalAction, type RemoteAction, type Step, type StepResult, UnknownOutcome } from "../steps/step.ts";
-import { completeStep, currentStep, endInFailure, outcomeUnknown, type Run, withLog, withProgress } from "./run.ts";
+import {
+  completeStep,
+  currentStep,
+  endInFailure,
+  failRun,
+  isIdempotent,
+  outcomeUnknown,
+  type Run,
+  withLog,
+  withProgress,
+} from "./run.ts";
 import { Scope, TransactionScope } from "./scope.ts";
 
 class TimeLimit extends Error {}
@@ -22,14 +32,14 @@ class StepFailed extends Error {
   }
 }
 
-export async function runRemoteStep(run: Run, step: Step, action: RemoteAction): Promise<Run> {
-  const scope = new Scope(run);
+export async function runRemoteStep(hub: Hub, run: Run, step: Step, action: RemoteAction): Promise<Run> {
+  const scope = new Scope(hub, run);
   try {
     const done = await tryStep(scope, step.timeout, async () => void (await action.run(scope)));
     return completeStep(withProgress(withLog(done.run, scope.logged, step.name), { inDoubt: undefined }), step);
   } catch (error) {
     if (!(error instanceof StepFailed)) throw error;
-    if (error.brokeOff && !action.idempotent) {
+    if (error.brokeOff && !isIdempotent(run, action)) {
       const unknown = outcomeUnknown("The call may have had its effect.");
       return endInFailure(withLog(run, [...error.logged, unknown], step.name), [unknown]);
     }
@@ -74,10 +84,7 @@ async function runLocalStep(hub: Hub, unit: Transaction, run: Run, step: Step, a
   const execute = async (tx: Transaction): Promise<Run> => {
     const scope = new TransactionScope(hub, tx, run);
     const { run: done, result } = await tryStep(scope, step.timeout, () => action.run(scope));
-    const logged = withLog(done, scope.logged, step.name);
-    if (!result || "goTo" in result) return completeStep(logged, step, result?.goTo);
-    const waiting = withLog(logged, [hubMessage("I", "waiting", `Waits for ${result.waitFor}.`)], step.name);
-    return { ...withProgress(waiting, { waitsFor: result.waitFor }), ending: { event: "pause", until: result.until } };
+    return applyResult(withLog(done, scope.logged, step.name), step, result);
   };
   if (!step.continueOnError) return execute(unit);
   try {
@@ -86,6 +93,23 @@ async function runLocalStep(hub: Hub, unit: Transaction, run: Run, step: Step, a
     if (!(error instanceof StepFailed)) throw error;
     return afterFailure(run, step, error.logged);
   }
+}
+
+function applyResult(run: Run, step: Step, result: StepResult = {}): Run {
+  if ("waitFor" in result) {
+    const waiting = withLog(run, [hubMessage("I", "waiting", `Waits for ${result.waitFor}.`)], step.name);
+    return {
+      ...withProgress(waiting, { waitsFor: result.waitFor, deadline: result.until }),
+      ending: { event: "pause", until: result.until },
+    };
+  }
+  const { goTo, refusal, failures } = result;
+  const completed = completeStep(
+    refusal === undefined ? run : withProgress(run, { refusal: refusal ?? undefined }),
+    step,
+    goTo,
+  );
+  return failures ? failRun(completed, failures) : completed;
 }
 
 function afterFailure(run: Run, step: Step, logged: LogMessage[]): Run {

@@ -3,13 +3,13 @@ import type { LogMessage } from "../../api/hub.ts";
 import { groupBy } from "../../base/collections.ts";
 import type { Transaction } from "../../store/session.ts";
 import type { Tables } from "../../store/tables.ts";
-import { raiseFailureAlerts } from "../alerts.ts";
+import { afterFinalFailure } from "../alerts.ts";
 import { formatDuration } from "../config/duration.ts";
 import { causeColumns, hubMessage, logRow } from "../log.ts";
 import { type MessageRow, newsOf } from "../messages.ts";
 import { leaveQueues, WORK_SIGNAL } from "../queues.ts";
 import type { Hub } from "../setup.ts";
-import { transition } from "../status.ts";
+import { FINAL_STATUSES, transition } from "../status.ts";
 import { type Run, withLog } from "./run.ts";
 
 export const TRAFFIC_BUCKET_MS = 5 * 60_000;
@@ -56,10 +56,13 @@ export async function record(hub: Hub, tx: Transaction, batch: readonly Run[]): 
 
   for (const { run, columns } of ended) {
     if (columns.due_at !== null) tx.signal(WORK_SIGNAL);
-    else if (run.ending?.event === "fail") await raiseFailureAlerts(hub, tx, run.message, run.ending.failures);
+    else if (run.ending?.event === "fail")
+      await afterFinalFailure(hub, tx, { ...run.message, ...columns }, run.ending.failures);
   }
-  const succeeded = ended.filter(({ columns }) => columns.status === "SUCC").map(({ columns }) => columns.id);
-  await leaveQueues(tx, succeeded);
+  const complete = ended
+    .filter(({ columns }) => FINAL_STATUSES.includes(columns.status))
+    .map(({ columns }) => columns.id);
+  await leaveQueues(tx, complete);
   await countTraffic(tx, batch, now);
 
   return batch.map((run) => ({ ...run, log: [], mappedIsNew: false }));
@@ -110,7 +113,7 @@ function planAutoRestart({
 }
 
 async function countTraffic(tx: Transaction, batch: readonly Run[], now: number): Promise<void> {
-  const counted = batch.filter(({ ending }) => ending && ending.event !== "pause");
+  const counted = batch.filter(({ ending }) => ending?.event === "succeed" || ending?.event === "fail");
   const rows = [...groupBy(counted, ({ message }) => message.interface)].map(([name, runs]) => {
     const succeeded = runs.filter(({ ending }) => ending?.event === "succeed").length;
     return { bucket: now - (now % TRAFFIC_BUCKET_MS), interface: name, succeeded, failed: runs.length - succeeded };

@@ -1,5 +1,5 @@
 import type { Transaction } from "../../store/session.ts";
-import { raiseFailureAlerts } from "../alerts.ts";
+import { afterFinalFailure } from "../alerts.ts";
 import { causeColumns, hubMessage, logRow } from "../log.ts";
 import { type MessageRow, newsOf } from "../messages.ts";
 import { WORK_SIGNAL } from "../queues.ts";
@@ -82,5 +82,5 @@ async function interrupt(hub: Hub, tx: Transaction, message: MessageRow): Promis
   await tx.insertMany("hub_log", [logRow(message.id, note, { run: message.runs })]);
   if (!givesUp) return;
   if (message.subject) await hub.content.onNews(tx, newsOf([{ ...message, ...columns }]));
-  await raiseFailureAlerts(hub, tx, message, [note]);
+  await afterFinalFailure(hub, tx, message, [note]);
 }

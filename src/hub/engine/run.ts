@@ -7,7 +7,7 @@ import type { StepState } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
 import type { MessageRow, StoredPayloads } from "../messages.ts";
 import type { Payload } from "../payload/parse.ts";
-import { END, type Step } from "../steps/step.ts";
+import { END, type RemoteAction, type Step } from "../steps/step.ts";
 
 /** How far a message has got. Stored with it as JSON, so fields may only be added. */
 export interface Progress {
@@ -24,8 +24,11 @@ export interface Progress {
   interruptions?: number;
   /** Set from just before a call that cannot be repeated safely until its outcome is known. */
   inDoubt?: boolean;
-  /** What a paused step waits for. */
+  /** What a paused step waits for, and until when. */
   waitsFor?: string;
+  deadline?: number;
+  /** Why a person or a partner turned the work down. */
+  refusal?: string;
 }
 
 export interface PendingLog {
@@ -35,7 +38,9 @@ export interface PendingLog {
 }
 
 export type Ending =
-  { event: "succeed" } | { event: "fail"; failures: LogMessage[] } | { event: "pause"; until: number | undefined };
+  | { event: "succeed" | "decline" }
+  | { event: "fail"; failures: LogMessage[] }
+  | { event: "pause"; until: number | undefined };
 
 /** One go at a message. Never changed in place, so a transaction that is rolled back can start again from it. */
 export interface Run {
@@ -72,7 +77,7 @@ export function beginRun(message: MessageRow, definition: InterfaceDefinition, p
   };
   if (progress.inDoubt) return failRun(run, [outcomeUnknown("The server stopped during the call.")]);
   try {
-    return settle({ ...run, steps: definition.stepsFor(payloads.original.value) });
+    return settle({ ...run, steps: definition.stepsFor(fromStored(message.fields)) });
   } catch (error) {
     return failRun(run, [hubMessage("E", "configuration", messageOf(error))]);
   }
@@ -98,6 +103,10 @@ export function stepKey({ message, progress }: Run): string {
   return progress.trail.length === 0 ? message.key : deriveId(`step ${progress.trail.length}`, message.key);
 }
 
+export function isIdempotent({ progress }: Run, { idempotent }: RemoteAction): boolean {
+  return typeof idempotent === "boolean" ? idempotent : idempotent(progress.state ?? {});
+}
+
 export function withLog(run: Run, messages: readonly LogMessage[], step?: string): Run {
   const at = Date.now();
   return messages.length === 0
@@ -112,7 +121,10 @@ export function withProgress(run: Run, changes: Partial<Progress>): Run {
 export function completeStep(run: Run, step: Step, goTo = step.next): Run {
   const { redo = [], trail } = run.progress;
   return settle(
-    withProgress(run, redo.length > 0 ? { redo: redo.slice(1) } : { trail: [...trail, step.name], next: goTo }),
+    withProgress(
+      run,
+      redo.length > 0 ? { redo: redo.slice(1) } : { trail: [...trail, step.name], next: goTo, deadline: undefined },
+    ),
   );
 }
 
@@ -128,7 +140,10 @@ export function endInFailure(run: Run, failures: LogMessage[]): Run {
     .filter(({ name, restartAlways }) => restartAlways && trail.includes(name))
     .map(({ name }) => name);
   const round = redo.length > 0 ? {} : { redo: again, round: (run.progress.round ?? 0) + 1 };
-  return { ...withProgress(run, { ...round, failures: earlier + 1 }), ending: { event: "fail", failures } };
+  return {
+    ...withProgress(run, { ...round, failures: earlier + 1, deadline: undefined }),
+    ending: { event: "fail", failures },
+  };
 }
 
 export function outcomeUnknown(reason: string): LogMessage {
@@ -138,7 +153,7 @@ export function outcomeUnknown(reason: string): LogMessage {
 
 function settle(run: Run): Run {
   const name = nameOfCurrentStep(run);
-  if (name === END) return { ...run, ending: { event: "succeed" } };
+  if (name === END) return { ...run, ending: { event: run.progress.refusal === undefined ? "succeed" : "decline" } };
   if (currentStep(run)) return run;
   return failRun(run, [
     hubMessage("E", "configuration", `The step "${name}" is no longer declared. Restore it, or copy the message.`),

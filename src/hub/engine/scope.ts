@@ -2,13 +2,16 @@ import { sql } from "kysely";
 import type { LogMessage, LogType } from "../../api/hub.ts";
 import { fromStored, type Json } from "../../base/json.ts";
 import { storableText, type Transaction } from "../../store/session.ts";
-import { enqueueOne, traceOf } from "../enqueue.ts";
-import type { ContentAccess, StepContext, StepLog, StepState } from "../handlers.ts";
+import { traceOf } from "../enqueue.ts";
+import type { BusinessObjectInfo, ContentAccess, StepContext, StepLog, StepState } from "../handlers.ts";
 import { type LogInput, logMessage } from "../log.ts";
+import type { MessageRow } from "../messages.ts";
+import { routeIn } from "../objects/route.ts";
 import { type Payload, toPayload } from "../payload/parse.ts";
 import { type Hub, interfaceFor } from "../setup.ts";
 import type { LocalScope, RemoteScope } from "../steps/step.ts";
-import { type Run, stepKey } from "./run.ts";
+import { submitOne } from "../submit.ts";
+import { currentStep, type Run, stepKey } from "./run.ts";
 
 const LONGEST_REFERENCE = 200;
 
@@ -24,7 +27,39 @@ export class Scope implements RemoteScope {
   #payload: { value: Json } | undefined;
   #abort: AbortController | undefined;
 
-  constructor(protected readonly run: Run) {}
+  constructor(
+    readonly hub: Hub,
+    protected readonly run: Run,
+  ) {}
+
+  get row(): MessageRow {
+    return this.run.message;
+  }
+
+  get stepName(): string {
+    return currentStep(this.run)?.name ?? "";
+  }
+
+  get reference(): string | undefined {
+    return this.#reference ?? this.run.reference ?? undefined;
+  }
+
+  get refusal(): string | undefined {
+    return this.run.progress.refusal;
+  }
+
+  get deadline(): number | undefined {
+    return this.run.progress.deadline;
+  }
+
+  get businessObject(): BusinessObjectInfo | undefined {
+    const { definition, original, progress } = this.run;
+    const info = definition.businessObjectOf?.(this.message.fields, original.value);
+    const route = routeIn(progress.state);
+    return info && route
+      ? { ...info, organizationId: route.organization_id, objectConnectionId: route.object_connection_id ?? undefined }
+      : info;
+  }
 
   get original(): Payload {
     return this.run.original;
@@ -103,11 +138,11 @@ export class TransactionScope extends Scope implements LocalScope {
   #content: ContentAccess | undefined;
 
   constructor(
-    private readonly hub: Hub,
+    hub: Hub,
     readonly tx: Transaction,
     run: Run,
   ) {
-    super(run);
+    super(hub, run);
   }
 
   get content(): ContentAccess {
@@ -122,6 +157,8 @@ export class TransactionScope extends Scope implements LocalScope {
     const { message } = this.run;
     const payload = toPayload(value);
     const definition = interfaceFor(this.hub, name, payload);
-    return (await enqueueOne(this.tx, { definition, payload, user: message.created_by, columns: traceOf(message) })).id;
+    return (
+      await submitOne(this.hub, this.tx, { definition, payload, user: message.created_by, columns: traceOf(message) })
+    ).id;
   };
 }

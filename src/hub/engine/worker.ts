@@ -8,7 +8,7 @@ import { claim, nextDueTimes } from "./claim.ts";
 import { BATCH_SIZE, Committer } from "./committer.ts";
 import { runRemoteStep } from "./execute.ts";
 import { endLease, HEARTBEAT_MS, recover, renewLease } from "./recovery.ts";
-import { currentStep, type Run, withProgress } from "./run.ts";
+import { currentStep, isIdempotent, type Run, withProgress } from "./run.ts";
 
 /** Signals do not cross processes on SQLite, and can be lost on PostgreSQL. */
 const POLL_MS = 250;
@@ -163,9 +163,9 @@ export class Worker {
       const step = currentStep(run);
       if (step?.action.kind === "remote") {
         // The mark is on disk before the call, so that after a crash nobody repeats it blindly.
-        if (!step.action.idempotent) run = await this.#committer.commit(withProgress(run, { inDoubt: true }));
+        if (!isIdempotent(run, step.action)) run = await this.#committer.commit(withProgress(run, { inDoubt: true }));
         if (!run) return;
-        run = await runRemoteStep(run, step, step.action);
+        run = await runRemoteStep(this.hub, run, step, step.action);
       }
       run = await this.#committer.commit(run);
     } while (run && !run.ending);

@@ -1,13 +1,5 @@
 import { sql } from "kysely";
-import {
-  type FailureGroup,
-  type InterfaceHealth,
-  type InterfaceSummary,
-  type Overview,
-  STATUSES,
-  type Status,
-  type TrafficPoint,
-} from "../../api/hub.ts";
+import type { FailureGroup, InterfaceHealth, InterfaceSummary, Overview, Status, TrafficPoint } from "../../api/hub.ts";
 import { groupBy } from "../../base/collections.ts";
 import { toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
@@ -15,11 +7,10 @@ import type { Session } from "../../store/session.ts";
 import { TRAFFIC_BUCKET_MS } from "../engine/record.ts";
 import { may } from "../rights.ts";
 import type { Hub } from "../setup.ts";
-import { FINAL_STATUSES } from "../status.ts";
+import { OPEN_STATUSES } from "../status.ts";
 
 const MOST_POINTS = 24;
 const MOST_FAILURE_GROUPS = 50;
-const OPEN_STATUSES = STATUSES.filter((status) => !FINAL_STATUSES.includes(status));
 
 export function listInterfaces(hub: Hub, principal: Principal): InterfaceSummary[] {
   return [...hub.definition.interfaces.values()]

@@ -2,7 +2,7 @@ import type { LogMessage } from "../../api/hub.ts";
 import { own } from "../../base/collections.ts";
 import type { Json } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
-import { fillPattern, namesInPattern } from "../../model/pattern.ts";
+import { fillPattern } from "../../model/pattern.ts";
 import { storableText } from "../../store/session.ts";
 import type { InterfaceDefinition, MultiIndex, QueueRule } from "../definitions.ts";
 import type { IndexValues } from "../handlers.ts";
@@ -84,10 +84,10 @@ function toFields(values: IndexValues): Fields {
 
 function place(rule: QueueRule, fields: Fields, faults: LogMessage[]): Placement {
   const convert = rule.keepZeros ? (value: string): string => value : withoutLeadingZeros;
-  const key = storableText(fillPattern(rule.key, (name) => convert((own(fields, name) ?? "").trim())));
+  const textOf = (name: string): string => convert((own(fields, name) ?? "").trim());
+  const key = storableText(typeof rule.key === "string" ? fillPattern(rule.key, textOf) : rule.key(fields));
   if (key === "" || [...key].length > MAX_QUEUE_KEY_LENGTH) {
-    const from = namesInPattern(rule.key).join(", ");
-    const text = `The queue key "${key}" (from ${from}) must have 1 to ${MAX_QUEUE_KEY_LENGTH} characters.`;
+    const text = `The queue key "${key}" must have 1 to ${MAX_QUEUE_KEY_LENGTH} characters.`;
     faults.push(hubMessage("E", "queueKey", text));
   }
   if (rule.sequence === undefined) return { key, sequence: undefined };

@@ -1,5 +1,6 @@
 import type { Json } from "../../base/json.ts";
-import { codeOf, messageOf } from "../../base/problem.ts";
+import { codeOf, messageOf, Problem } from "../../base/problem.ts";
+import { fromBapiret2 } from "../../sap/bapiret.ts";
 import type { PayloadPath } from "../payload/path.ts";
 import { type RemoteScope, UnknownOutcome } from "./step.ts";
 
@@ -18,6 +19,8 @@ export interface HttpCall {
   body: string;
   /** Where the reply holds the receiver's document number. */
   reference?: PayloadPath | undefined;
+  /** Where the reply holds BAPIRET2 rows. They join the log, and an error among them fails the step. */
+  messages?: PayloadPath | undefined;
 }
 
 /** Sends one request under the step's key and logs its result as HTTP/status, or HTTP/000 without an answer. */
@@ -43,6 +46,8 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
   }
 
   const text = await readReply(response);
+  const reply = parseReply(text);
+  for (const message of fromBapiret2(call.messages?.read(reply))) scope.log.add(message.type, message);
   const entry = { class: "HTTP", number: response.status, text: `${target} answered ${response.status}` };
   if (!response.ok) {
     scope.log.error({ ...entry, text: `${entry.text}${text ? `: ${text.slice(0, QUOTED_REPLY_LENGTH)}` : "."}` });
@@ -50,7 +55,6 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
     return undefined;
   }
 
-  const reply = parseReply(text);
   const reference = call.reference?.readText(reply);
   if (reference !== undefined) scope.setReference(reference);
   scope.log.success({
@@ -80,4 +84,11 @@ function parseReply(text: string): Json {
   } catch {
     return text;
   }
+}
+
+/** The platform's own error would quote the value, which may be a secret. */
+export function toHeaders(entries: [string, string][]): Headers {
+  const unfit = entries.find(([, value]) => /[^\t\x20-\x7e\xa0-\xff]/.test(value));
+  if (unfit) throw new Problem("invalid_value", `The header ${unfit[0]} holds a character that HTTP cannot carry.`);
+  return new Headers(entries);
 }

@@ -1,7 +1,7 @@
 import { Problem } from "../../base/problem.ts";
 import type { AuthSource, DestinationSource, HttpSource } from "../config/step-schema.ts";
 import { PayloadPath } from "../payload/path.ts";
-import { callHttp } from "./http-call.ts";
+import { callHttp, toHeaders } from "./http-call.ts";
 import { prepare, type RemoteAction } from "./step.ts";
 import { expand, Template, type Variables } from "./template.ts";
 
@@ -24,19 +24,28 @@ export function httpStep(
     ([name, text]) => [name, new Template(text, variables)] as const,
   );
   const auth = source.auth ?? destination?.auth;
-  const reference = source.reference === undefined ? undefined : new PayloadPath(source.reference);
+  const [reference, messages] = [source.reference, source.messages].map((text) =>
+    text === undefined ? undefined : new PayloadPath(text),
+  );
 
   return {
     kind: "remote",
     idempotent: source.idempotent,
     async run(scope) {
       const request = prepare(scope, () => {
-        const headers = toHeaders(headerTemplates.map(([name, template]) => [name, template.fill(scope)]));
-        if (auth) headers.set("authorization", authorization(auth, variables));
+        const entries = headerTemplates.map(([name, template]): [string, string] => [name, template.fill(scope)]);
+        if (auth) entries.push(["authorization", authorization(auth, (text) => expand(text, variables))]);
+        const headers = toHeaders(entries);
         return { url: toHttpUrl(address.fill(scope, encodeUrlPart)), headers };
       });
       if (!request) return;
-      const reply = await callHttp(scope, { ...request, method: source.method, body: scope.current.text, reference });
+      const reply = await callHttp(scope, {
+        ...request,
+        method: source.method,
+        body: scope.current.text,
+        reference,
+        messages,
+      });
       if (source.saveAs !== undefined) scope.state[source.saveAs] = reply;
     },
   };
@@ -51,20 +60,13 @@ export function toHttpUrl(text: string): URL {
   return url;
 }
 
-export function authorization(auth: AuthSource, variables: Variables): string {
-  if ("bearer" in auth) return `Bearer ${expand(auth.bearer, variables).trim()}`;
-  return `Basic ${Buffer.from(`${expand(auth.user, variables)}:${expand(auth.password, variables)}`).toString("base64")}`;
+export function authorization(auth: AuthSource, resolve: (text: string) => string): string {
+  if ("bearer" in auth) return `Bearer ${resolve(auth.bearer).trim()}`;
+  return `Basic ${Buffer.from(`${resolve(auth.user)}:${resolve(auth.password)}`).toString("base64")}`;
 }
 
 /** Encoding leaves dots alone, and a URL reads "." and ".." as moves along the path. */
 function encodeUrlPart(value: string): string {
   if (/^\.{1,2}$/.test(value)) throw new Problem("invalid_value", `"${value}" cannot stand in a URL.`);
   return encodeURIComponent(value);
-}
-
-/** The platform's own error would quote the value, which may be a secret. */
-function toHeaders(entries: [string, string][]): Headers {
-  const unfit = entries.find(([, value]) => /[^\t\x20-\x7e\xa0-\xff]/.test(value));
-  if (unfit) throw new Problem("invalid_value", `The header ${unfit[0]} holds a character that HTTP cannot carry.`);
-  return new Headers(entries);
 }

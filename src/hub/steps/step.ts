@@ -1,8 +1,11 @@
+import type { LogMessage } from "../../api/hub.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Transaction } from "../../store/session.ts";
-import type { LocalContext, RemoteContext } from "../handlers.ts";
+import type { LocalContext, RemoteContext, StepState } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
+import type { MessageRow } from "../messages.ts";
 import type { Payload } from "../payload/parse.ts";
+import type { Hub } from "../setup.ts";
 
 /** What built-in steps may use beyond the public context. */
 export interface Internals {
@@ -14,6 +17,13 @@ export interface Internals {
   readonly key: string;
   /** Who sent the message. */
   readonly user: string;
+  readonly hub: Hub;
+  readonly row: MessageRow;
+  readonly stepName: string;
+  readonly reference: string | undefined;
+  readonly refusal: string | undefined;
+  /** The `until` that this step paused with. */
+  readonly deadline: number | undefined;
   setMapped(payload: Payload): void;
 }
 
@@ -22,9 +32,15 @@ export type RemoteScope = RemoteContext & Internals;
 
 export type StepResult =
   | undefined
-  /** Continue at this step rather than at the usual one. */
-  | { goTo: string }
-  /** Stop without failing. The step runs again when the message is woken, or at `until`. */
+  | {
+      /** Goes on at this step rather than at the usual one. */
+      goTo?: string;
+      /** Why the work was turned down, which makes the message end in ACK. Null takes an earlier refusal back. */
+      refusal?: string | null;
+      /** Commits the step, and then stops in ERROR. A restart begins at `goTo`. */
+      failures?: LogMessage[];
+    }
+  /** Stops without failing. The step runs again when the message is woken, or at `until`. */
   | { waitFor: string; until?: number | undefined };
 
 export interface LocalAction {
@@ -35,7 +51,7 @@ export interface LocalAction {
 /** A failure that it logs is certain to have had no effect. One that it throws may have had. */
 export interface RemoteAction {
   kind: "remote";
-  idempotent: boolean;
+  idempotent: boolean | ((state: StepState) => boolean);
   run(scope: RemoteScope): Promise<void>;
 }
 
@@ -51,6 +67,22 @@ export interface Step {
   continueOnError: boolean;
   restartAlways: boolean;
   timeout: number;
+}
+
+export const DEFAULT_TIMEOUT_MS = 30_000;
+
+export function onlyStep(name: string, action: Step["action"]): Step[] {
+  return [
+    {
+      name,
+      action,
+      next: END,
+      commit: true,
+      continueOnError: false,
+      restartAlways: false,
+      timeout: DEFAULT_TIMEOUT_MS,
+    },
+  ];
 }
 
 /** Thrown by a remote step that has logged its failure, to add that the target may have acted all the same. */

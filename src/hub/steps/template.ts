@@ -23,12 +23,16 @@ export function expand(text: string, variables: Variables): string {
   });
 }
 
-/** The address of a message in the Cockpit, or of the list of them. */
-export function messageLink(variables: Variables, id?: number): string {
-  return `${(variables.WALKDOWN_URL ?? "").replace(/\/+$/, "")}/cockpit/messages${id === undefined ? "" : `/${id}`}`;
+function baseUrl(variables: Variables): string {
+  return (variables.WALKDOWN_URL ?? "").replace(/\/+$/, "");
 }
 
-/** A text with environment variables and with `{id}`, `{link}`, `{key}`, `{field}`, `{payload.…}` or `{state.…}`. */
+/** The address of a message in the Cockpit, or of the list of them. */
+export function messageLink(variables: Variables, id?: number): string {
+  return `${baseUrl(variables)}/cockpit/messages${id === undefined ? "" : `/${id}`}`;
+}
+
+/** A text with environment variables and with `{id}`, `{link}`, `{url}`, `{key}`, `{field}`, `{payload.…}` or `{state.…}`. */
 export class Template {
   readonly #parts: (string | PayloadPath)[];
 
@@ -47,6 +51,7 @@ export class Template {
     const link = messageLink(this.variables, id);
     const data = {
       id,
+      url: baseUrl(this.variables),
       interface: name,
       link,
       key: scope.key,

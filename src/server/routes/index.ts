@@ -2,11 +2,13 @@ import { readState } from "../../repository/state.ts";
 import { VERSION } from "../installation.ts";
 import { describeRoutes } from "../openapi.ts";
 import { openRoute, type Route } from "../route.ts";
+import { businessObjectRoutes } from "./business-objects.ts";
 import { contentRoutes } from "./content.ts";
 import { messageRoutes } from "./messages.ts";
 import { monitorRoutes } from "./monitor.ts";
 import { sessionRoutes } from "./session.ts";
 import { syncRoutes } from "./sync.ts";
+import { workflowRoutes } from "./workflows.ts";
 
 export const ROUTES: readonly Route[] = [
   openRoute({
@@ -26,4 +28,6 @@ export const ROUTES: readonly Route[] = [
   ...contentRoutes,
   ...messageRoutes,
   ...monitorRoutes,
+  ...workflowRoutes,
+  ...businessObjectRoutes,
 ];

@@ -3,7 +3,7 @@ import { STATUSES } from "../../api/hub.ts";
 import { isDate, toUtc } from "../../model/calendar.ts";
 
 /** Repeated, or separated by commas. */
-function list<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[] | undefined> {
+function list<T extends z.ZodType>(item: T): z.ZodOptional<z.ZodType<z.output<T>[]>> {
   const split = (given: unknown): unknown =>
     [given].flat().flatMap((each) => (typeof each === "string" ? each.split(",").filter(Boolean) : each));
   return z.preprocess(split, z.array(item)).optional();

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { fieldsInQuery } from "../../api/hub.ts";
 import { Problem } from "../../base/problem.ts";
 import { acknowledge, checkEdit, copy, edit, restart } from "../../hub/actions.ts";
+import { orFromArchive, toDetail } from "../../hub/archive/read-back.ts";
 import { accept } from "../../hub/intake.ts";
 import { showMessage, showPayload } from "../../hub/monitor/detail.ts";
 import { searchMessages } from "../../hub/monitor/search.ts";
@@ -65,7 +66,8 @@ export const messageRoutes: Route[] = [
     path: "/api/hub/messages/:id",
     summary: "Gives a message with its payload, log and runs.",
     params: messageParams,
-    handle: ({ hub, principal, params }) => showMessage(hub, principal, params.id),
+    handle: ({ hub, principal, params }) =>
+      orFromArchive(hub, principal, params.id, showMessage(hub, principal, params.id), toDetail),
   }),
   route({
     method: "GET",
@@ -74,7 +76,14 @@ export const messageRoutes: Route[] = [
     params: messageParams,
     query: z.object({ mapped: z.stringbool().default(false) }),
     async handle({ hub, principal, params, query, reply }) {
-      const text = await showPayload(hub, principal, params.id, query.mapped);
+      const stored = showPayload(hub, principal, params.id, query.mapped);
+      const text = await orFromArchive(
+        hub,
+        principal,
+        params.id,
+        stored,
+        (archived) => (query.mapped && archived.mappedText) || archived.payloadText,
+      );
       reply.type("application/json").header("content-disposition", `attachment; filename="message-${params.id}.json"`);
       return text;
     },

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { BULK_ACTIONS } from "../../api/hub.ts";
-import { Problem } from "../../base/problem.ts";
-import { showTrace, type TraceStart } from "../../exchange/trace.ts";
+import { showTrace, traceStart } from "../../exchange/trace.ts";
 import { applyBulk, MAX_BULK, previewBulk } from "../../hub/bulk.ts";
 import { duration } from "../../hub/config/duration.ts";
 import { listInterfaces, showOverview } from "../../hub/monitor/overview.ts";
@@ -21,21 +20,6 @@ const bulkRequest = z.strictObject({
   pace: duration.optional().describe('The time between two restarts, as "2s".'),
   comment: z.string().max(1000).optional(),
 });
-
-function traceStart({
-  message,
-  object,
-  reference,
-}: {
-  message?: number | undefined;
-  object?: string | undefined;
-  reference?: string | undefined;
-}): TraceStart {
-  if (message !== undefined) return { message };
-  if (object !== undefined) return { object };
-  if (reference) return { reference };
-  throw new Problem("invalid_request", "Name a message, an object or a reference to start from.");
-}
 
 export const monitorRoutes: Route[] = [
   route({

@@ -5,11 +5,13 @@ import { checkCredentials } from "../../auth/users.ts";
 import type { Principal } from "../../base/principal.ts";
 import { visibleInterfaces } from "../../hub/rights.ts";
 import type { Hub } from "../../hub/setup.ts";
+import { isAssignee } from "../../hub/workflow/approval.ts";
 import { SESSION_COOKIE } from "../authenticate.ts";
 import { openRoute, type Route, route } from "../route.ts";
 
 function describeUser(hub: Hub, principal: Principal): SignedInUser {
-  return { ...principal, cockpit: visibleInterfaces(hub, principal)?.length !== 0 };
+  const isApprover = hub.definition.approvers.some((assignees) => isAssignee(assignees, principal));
+  return { ...principal, cockpit: isApprover || visibleInterfaces(hub, principal)?.length !== 0 };
 }
 
 export const sessionRoutes: Route[] = [

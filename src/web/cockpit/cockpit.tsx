@@ -8,6 +8,7 @@ import { Logo, SessionEndedBanner } from "../ui/sign-in.tsx";
 import { Notice } from "../ui/states.tsx";
 import { MENU_BUTTON, UserMenu } from "../ui/user-menu.tsx";
 import { ConflictsPage } from "./conflicts-page.tsx";
+import { InboxPage } from "./inbox-page.tsx";
 import { MessagesPage } from "./messages/messages-page.tsx";
 import { OverviewPage } from "./overview-page.tsx";
 import { QueuesPage } from "./queues-page.tsx";
@@ -17,6 +18,7 @@ const SECTIONS = [
   { path: "/", label: "Overview" },
   { path: "/messages", label: "Messages" },
   { path: "/queues", label: "Queues" },
+  { path: "/inbox", label: "Inbox" },
   { path: "/trace", label: "Trace" },
   { path: "/conflicts", label: "Conflicts" },
 ];
@@ -66,6 +68,7 @@ function Pages(): ReactNode {
       <Route path="/" component={OverviewPage} />
       <Route path="/messages/:id?" component={MessagesPage} />
       <Route path="/queues" component={QueuesPage} />
+      <Route path="/inbox" component={InboxPage} />
       <Route path="/trace" component={TracePage} />
       <Route path="/conflicts" component={ConflictsPage} />
       <Route>

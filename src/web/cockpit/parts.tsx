@@ -2,14 +2,14 @@ import { Badge, Container, Group, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
-import type { MessageSummary, Status } from "../../api/hub.ts";
+import { describeFields, type MessageSummary, type Status } from "../../api/hub.ts";
 
 /** How often the Cockpit asks for news. */
 export const LIVE_MS = 2000;
 
 export const STATUS_LOOKS: Record<Status, { color: string; meaning: string }> = {
   ERROR: { color: "red", meaning: "Failed" },
-  ACK: { color: "gray", meaning: "Acknowledged" },
+  ACK: { color: "gray", meaning: "Closed by a person" },
   SUCC: { color: "green", meaning: "Succeeded" },
   OBS: { color: "gray", meaning: "Replaced by an edit" },
   COPY: { color: "yellow", meaning: "A copy, to be released" },
@@ -25,12 +25,6 @@ export function StatusBadge({ status }: { status: Status }): ReactNode {
       {status}
     </Badge>
   );
-}
-
-export function describeFields({ fields }: MessageSummary): string {
-  return Object.entries(fields)
-    .map(([name, value]) => `${name} ${value}`)
-    .join(" · ");
 }
 
 /** A message in one line, which leads to it. */
@@ -61,7 +55,7 @@ export function Card({ title, tools, children }: TitledProps): ReactNode {
   return (
     <section className="card" aria-label={title}>
       <div className="card-head">
-        <Title order={2} size="sm" flex={1} style={{ whiteSpace: "nowrap" }}>
+        <Title order={2} size="sm" flex="1 1 auto" style={{ overflowWrap: "anywhere" }}>
           {title}
         </Title>
         {tools}

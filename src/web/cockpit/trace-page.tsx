@@ -2,7 +2,7 @@ import { Anchor, Button, Group, TextInput } from "@mantine/core";
 import { IconRoute } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
-import type { Trace } from "../../api/hub.ts";
+import { describeValues, type Trace } from "../../api/hub.ts";
 import { formatTimestamp } from "../ui/format.ts";
 import { Loaded, Notice } from "../ui/states.tsx";
 import { useResource } from "../ui/use-resource.ts";
@@ -68,7 +68,7 @@ function Stages({ path }: { path: string }): ReactNode {
                     href={`~/objects/${object}`}
                   >
                     <div className="grow">
-                      {title} — <b>{values.map(({ label, text }) => `${label}: ${text}`).join(", ")}</b>
+                      {title} — <b>{describeValues({ values })}</b>
                       <div className="faint">{`${user} at ${formatTimestamp(enteredAt)}, on the server at ${formatTimestamp(storedAt)}`}</div>
                     </div>
                   </Link>

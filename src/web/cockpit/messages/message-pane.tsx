@@ -1,12 +1,13 @@
 import { ActionIcon, Alert, Anchor, Group, Stack, Text, Title } from "@mantine/core";
 import { IconArrowLeft } from "@tabler/icons-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Link, useLocation, useSearch } from "wouter";
 import type { MessageDetail } from "../../../api/hub.ts";
+import { describeFields } from "../../../api/hub.ts";
 import { formatTimestamp } from "../../ui/format.ts";
 import { Loaded } from "../../ui/states.tsx";
 import { useResource } from "../../ui/use-resource.ts";
-import { describeFields, STATUS_LOOKS, StatusBadge } from "../parts.tsx";
+import { STATUS_LOOKS, StatusBadge } from "../parts.tsx";
 import { ActionButtons } from "./action-buttons.tsx";
 import { LogCard, RunsCard } from "./log-and-runs.tsx";
 import { PayloadCard } from "./payload-card.tsx";
@@ -20,7 +21,13 @@ interface MessagePaneProps {
 }
 
 export function MessagePane({ id, showsBack, onChange }: MessagePaneProps): ReactNode {
-  const resource = useResource<MessageDetail>(`/api/hub/messages/${encodeURIComponent(id)}`, REFRESH_MS);
+  // An archived message no longer changes, and is costly to read.
+  const [isArchived, setArchived] = useState(false);
+  const resource = useResource<MessageDetail>(
+    `/api/hub/messages/${encodeURIComponent(id)}`,
+    isArchived ? undefined : REFRESH_MS,
+  );
+  if (!isArchived && resource.data?.archived) setArchived(true);
   const [, navigate] = useLocation();
   const search = useSearch() && location.search;
 
@@ -52,6 +59,7 @@ export function MessagePane({ id, showsBack, onChange }: MessagePaneProps): Reac
                 <StatusBadge status={message.status} />
                 <Text size="sm" c="dimmed" mr="auto">
                   {STATUS_LOOKS[message.status].meaning}
+                  {message.archived && ", and archived"}
                 </Text>
                 <ActionButtons message={message} onDone={showResult} />
               </Group>
@@ -82,7 +90,7 @@ function Facts({ message }: { message: MessageDetail }): ReactNode {
     subject,
   } = message;
   const links = [
-    { href: `/trace?message=${id}`, text: "Trace" },
+    !message.archived && { href: `/trace?message=${id}`, text: "Trace" },
     subject !== null && { href: `~/objects/${subject}`, text: "Open its object" },
     original !== null && { href: `/messages/${original}`, text: `Made from message ${original}` },
     replacedBy !== null && { href: `/messages/${replacedBy}`, text: `Replaced by message ${replacedBy}` },

@@ -2,13 +2,19 @@ import { Button, Checkbox, Group, Text } from "@mantine/core";
 import { IconInbox } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
-import { BULK_ACTIONS, type BulkAction, type MessageFilter, type MessageSummary } from "../../../api/hub.ts";
+import {
+  BULK_ACTIONS,
+  type BulkAction,
+  describeFields,
+  type MessageFilter,
+  type MessageSummary,
+} from "../../../api/hub.ts";
 import type { Page } from "../../../base/collections.ts";
 import { labelFromName } from "../../../base/words.ts";
 import { formatTimestamp } from "../../ui/format.ts";
 import { Notice } from "../../ui/states.tsx";
 import { Pager } from "../pager.tsx";
-import { describeFields, StatusBadge } from "../parts.tsx";
+import { StatusBadge } from "../parts.tsx";
 import { useQuery } from "../use-query.ts";
 import { BulkDialog, filterOf } from "./bulk-dialog.tsx";
 
