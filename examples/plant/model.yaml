@@ -149,4 +149,4 @@ views:
       - link: Task.PACKAGE
 
 contexts:
-  Maintenance: { groups: [technicians] }
+  Maintenance: { groups: [technicians, operators] }

@@ -63,7 +63,9 @@ export async function startStandInErp(dataDirectory: string, preferredPort: numb
         await appendFile(file, `\n${JSON.stringify(posted)}`, { flush: true });
         documents.set(key, posted);
       }
-      return reply.status(201).send({ document: posted.document, system: "Stand-in ERP" });
+      return reply
+        .status(201)
+        .send({ document: posted.document, object_connection_id: posted.document, system: "Stand-in ERP" });
     }),
   );
 

@@ -19,7 +19,7 @@ import { STATUS_OUT } from "./names.ts";
 import { type Partner, readProxies, readProxy, routeToProxy } from "./proxies.ts";
 import { type Route, routeIn } from "./route.ts";
 
-const REPLY_MESSAGES = new PayloadPath("messages");
+const REPLY = { messages: new PayloadPath("messages"), reference: new PayloadPath("object_connection_id") };
 
 function objectOf({ businessObject }: LocalScope | RemoteScope): BusinessObjectInfo {
   if (!businessObject) throw new Problem("invalid_value", "This step needs a business object.");
@@ -147,7 +147,7 @@ async function post(scope: RemoteScope, proxy: Partner, which: "url" | "status_u
     const authorization = proxy.authorization();
     return { url: proxy.addressOf(which), headers: toHeaders(authorization ? [["authorization", authorization]] : []) };
   });
-  if (request) await callHttp(scope, { ...request, method: "POST", body, messages: REPLY_MESSAGES });
+  if (request) await callHttp(scope, { ...request, method: "POST", body, ...REPLY });
 }
 
 /** Waits for the proxy's status, if it sends one. After an error, a restart goes back to `retryAt` and sends anew. */
