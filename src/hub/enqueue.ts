@@ -119,6 +119,7 @@ function newRow(message: NewMessage, { fields }: Indexed, { faults, blockers }: 
     admitted: faults.length === 0 && status !== "COPY" ? 1 : 0,
     is_copy: 0,
     fields: JSON.stringify(fields),
+    size: message.payload.text.length,
     due_at: status === "QUEUE" && blockers === 0 ? notBefore : null,
     not_before: notBefore,
     blockers,

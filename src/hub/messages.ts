@@ -1,5 +1,6 @@
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
 import type { Status } from "../api/hub.ts";
+import { fromStored, type Json } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import type { Session, Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
@@ -42,9 +43,28 @@ export interface StoredPayloads {
   mapped: Payload | undefined;
 }
 
+export type RowWithPayloads = MessageRow & { payload: string; mapped: string | null };
+
+/** Adds the payloads to a query of `hub_messages`. */
+export const PAYLOAD_COLUMNS = [
+  sql<string>`(select payload from hub_payloads where message_id = hub_messages.id)`.as("payload"),
+  sql<string | null>`(select mapped from hub_payloads where message_id = hub_messages.id)`.as("mapped"),
+] as const;
+
+/** Most steps need only the text, or parse a copy of their own. */
+class StoredPayload implements Payload {
+  #parsed: { value: Json } | undefined;
+
+  constructor(readonly text: string) {}
+
+  get value(): Json {
+    this.#parsed ??= { value: fromStored(this.text) };
+    return this.#parsed.value;
+  }
+}
+
 export function toPayloads({ payload, mapped }: { payload: string; mapped: string | null }): StoredPayloads {
-  const parse = (text: string): Payload => ({ text, value: JSON.parse(text) });
-  return { original: parse(payload), mapped: mapped === null ? undefined : parse(mapped) };
+  return { original: new StoredPayload(payload), mapped: mapped === null ? undefined : new StoredPayload(mapped) };
 }
 
 export async function readPayloads(session: Session, id: number): Promise<StoredPayloads> {

@@ -109,24 +109,27 @@ export async function leaveQueues(tx: Transaction, messageIds: readonly number[]
     .where(tx.oneOf("message_id", messageIds))
     .returning("queue_key")
     .execute();
-  await advanceQueues(
-    tx,
-    left.map(({ queue_key }) => queue_key),
+  const steps = [...groupBy(left, ({ queue_key }) => queue_key)].map(
+    ([key, entries]) => [key, entries.length] as const,
   );
+  await advanceQueues(tx, new Map(steps));
 }
 
-/** Moves each queue's head on by `steps`. */
-export async function advanceQueues(tx: Transaction, keys: readonly string[], steps = 1): Promise<void> {
+/** Moves each queue's head on by its number of steps. */
+export async function advanceQueues(tx: Transaction, steps: ReadonlyMap<string, number>): Promise<void> {
+  const keys = [...steps.keys()];
   if (keys.length === 0) return;
   // Locked in the same order everywhere, so that two transactions do not wait for each other.
-  const locked = tx.locking(tx.db.selectFrom("hub_queues").select("key").where(tx.oneOf("key", keys)).orderBy("key"));
-  await tx.db
-    .updateTable("hub_queues")
-    .set((eb) => ({ head: eb("head", "+", steps) }))
-    .where("key", "in", locked)
+  const queues = await tx
+    .locking(tx.db.selectFrom("hub_queues").select(["key", "head"]).where(tx.oneOf("key", keys)).orderBy("key"))
     .execute();
+  await tx.updateMany(
+    "hub_queues",
+    "key",
+    queues.map(({ key, head }) => ({ key, head: head + (steps.get(key) ?? 0) })),
+  );
 
-  // A statement of its own, to see an entry that was committed while the update above waited for its lock.
+  // A statement of its own, to see an entry that was committed while this transaction waited for the lock.
   const heads = await tx.db
     .selectFrom("hub_queues")
     .select((eb) =>
@@ -154,6 +157,8 @@ export async function advanceQueues(tx: Transaction, keys: readonly string[], st
         due_at: eb.case().when("blockers", "=", times).then(eb.ref("not_before")).end(),
       }))
       .where(tx.oneOf("id", ids))
+      // A follower that failed is at the head already.
+      .where("blockers", ">", 0)
       .execute();
     tx.signal(WORK_SIGNAL);
   }

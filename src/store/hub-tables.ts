@@ -14,6 +14,8 @@ export interface HubTables {
     /** Copies stay out of sequenced queues, where their index is taken. */
     is_copy: number;
     fields: string;
+    /** The payload's length in characters. */
+    size: number;
     /** Set exactly when a worker may claim it from that time on. */
     due_at: number | null;
     not_before: number;

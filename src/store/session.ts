@@ -1,10 +1,8 @@
 import { type Insertable, type Kysely, type RawBuilder, type SelectQueryBuilder, sql, type Updateable } from "kysely";
-import { chunks } from "../base/collections.ts";
+import { insertStatements, type Statement, updateStatements } from "./bulk-statements.ts";
 import type { Connection, Dialect } from "./engine.ts";
 import { queryBuilder } from "./query-builder.ts";
 import type { Tables } from "./tables.ts";
-
-const ROWS_PER_STATEMENT = 2000;
 
 /** Somewhere to read from: the database at large, a snapshot or a transaction. */
 export class Session {
@@ -46,16 +44,13 @@ export class Transaction extends Session {
     return busyRows === "skip" ? query.forUpdate().skipLocked() : query.forUpdate();
   }
 
-  /** Inserts rows that all have the same columns, each database's fastest way. `tail` may be an ON CONFLICT clause. */
+  /** Inserts rows that all have the same columns. `tail` may be an ON CONFLICT clause. */
   async insertMany<Table extends keyof Tables, Returned = never>(
     table: Table,
     rows: readonly Insertable<Tables[Table]>[],
     tail = "",
   ): Promise<Returned[]> {
-    const columns = Object.keys(rows[0] ?? {});
-    const list = columns.map((column) => `"${column}"`).join(", ");
-    const source = this.dialect === "postgres" ? `select ${list} from ${recordsOf(table)}` : placeholders(columns);
-    return this.#forRows(`insert into ${table} (${list}) ${source} ${tail}`, columns, rows);
+    return this.#runAll(insertStatements(this.dialect, table, rows, tail));
   }
 
   /** Updates rows by `key`. All of them set the same columns. */
@@ -64,15 +59,7 @@ export class Transaction extends Session {
     key: keyof Tables[Table] & string,
     rows: readonly Updateable<Tables[Table]>[],
   ): Promise<void> {
-    const columns = Object.keys(rows[0] ?? {}).filter((column) => column !== key);
-    const assign = (value: (column: string) => string): string =>
-      columns.map((column) => `"${column}" = ${value(column)}`).join(", ");
-    const statement =
-      this.dialect === "postgres"
-        ? `update ${table} set ${assign((column) => `given."${column}"`)} from ${recordsOf(table)} given ` +
-          `where ${table}."${key}" = given."${key}"`
-        : `update ${table} set ${assign(() => "?")} where "${key}" = ?`;
-    await this.#forRows(statement, [...columns, key], rows);
+    await this.#runAll(updateStatements(this.dialect, table, key, rows));
   }
 
   /**
@@ -110,25 +97,13 @@ export class Transaction extends Session {
     }
   }
 
-  async #forRows<Returned>(statement: string, columns: string[], rows: readonly object[]): Promise<Returned[]> {
-    const batches: unknown[][] =
-      this.dialect === "postgres"
-        ? [...chunks(rows, ROWS_PER_STATEMENT)].map((chunk) => [JSON.stringify(chunk)])
-        : rows.map((row) => columns.map((column) => Reflect.get(row, column)));
+  async #runAll<Returned>(statements: Statement[]): Promise<Returned[]> {
     const returned: Returned[] = [];
-    for (const parameters of batches) {
-      returned.push(...(await this.connection.execute<Returned>(statement, parameters)).rows);
+    for (const statement of statements) {
+      returned.push(...(await this.connection.execute<Returned>(statement.sql, statement.parameters)).rows);
     }
     return returned;
   }
-}
-
-function recordsOf(table: string): string {
-  return `json_populate_recordset(null::${table}, $1)`;
-}
-
-function placeholders(columns: string[]): string {
-  return `values (${columns.map(() => "?").join(", ")})`;
 }
 
 /** PostgreSQL's text holds neither NUL nor half a surrogate pair. JSON columns need none of this: they escape both. */

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { Session, Transaction } from "../../store/session.ts";
 import type { Destination, InterfaceDefinition } from "../definitions.ts";
-import { toPayloads } from "../messages.ts";
+import { PAYLOAD_COLUMNS, toPayloads } from "../messages.ts";
 import type { Hub } from "../setup.ts";
 import { TRANSITIONS } from "../status.ts";
 import { beginRun, type Run } from "./run.ts";
@@ -19,10 +19,18 @@ export async function nextDueTimes(session: Session, names: string[]): Promise<{
   return rows.flatMap(({ name, due }) => (due === null ? [] : [{ name, due }]));
 }
 
-/** Moves up to `most` due messages of an interface to PEND, for this worker. */
-export function claim(hub: Hub, worker: string, definition: InterfaceDefinition, most: number): Promise<Run[]> {
+export interface Room {
+  messages: number;
+  /** Of payload. The message that crosses this limit is still taken, so that none is too large to start. */
+  characters: number;
+}
+
+/** Moves as many due messages of an interface as there is room for to PEND, for this worker. */
+export function claim(hub: Hub, worker: string, definition: InterfaceDefinition, room: Room): Promise<Run[]> {
   return hub.database.write(async (tx) => {
-    const limit = definition.destination ? Math.min(most, await freeSlots(hub, tx, definition.destination)) : most;
+    const limit = definition.destination
+      ? Math.min(room.messages, await freeSlots(hub, tx, definition.destination))
+      : room.messages;
     if (limit <= 0) return [];
     // A claim that a power cut undoes is simply made again, and any later commit flushes it first.
     if (tx.dialect === "postgres") await tx.connection.execute("set local synchronous_commit = off");
@@ -30,26 +38,26 @@ export function claim(hub: Hub, worker: string, definition: InterfaceDefinition,
     const now = Date.now();
     const due = tx.db
       .selectFrom("hub_messages")
-      .select("id")
+      .select(["id", "size"])
       .where("interface", "=", definition.name)
       .where("due_at", "<=", now)
       .orderBy("due_at")
       .orderBy("id")
       .limit(limit);
-    const ids = (await tx.locking(due, "skip").execute()).map(({ id }) => id);
+    const ids: number[] = [];
+    let characters = 0;
+    for (const { id, size } of await tx.locking(due, "skip").execute()) {
+      if (characters < room.characters) ids.push(id);
+      characters += size;
+    }
     if (ids.length === 0) return [];
 
-    const ofPayload = (column: "payload" | "mapped") =>
-      sql`(select ${sql.ref(column)} from hub_payloads where message_id = hub_messages.id)`;
     const rows = await tx.db
       .updateTable("hub_messages")
       .set((eb) => ({ status: TRANSITIONS.start.to, due_at: null, worker, started_at: now, runs: eb("runs", "+", 1) }))
       .where(tx.oneOf("id", ids))
       .returningAll()
-      .returning([
-        ofPayload("payload").$castTo<string>().as("payload"),
-        ofPayload("mapped").$castTo<string | null>().as("mapped"),
-      ])
+      .returning(PAYLOAD_COLUMNS)
       .execute();
     return rows.sort((a, b) => a.id - b.id).map((row) => beginRun(row, definition, toPayloads(row)));
   });

@@ -4,12 +4,14 @@ import type { Transaction } from "../../store/session.ts";
 import { hubMessage } from "../log.ts";
 import type { Hub } from "../setup.ts";
 import { runLocalSteps } from "./execute.ts";
+import { runFollowers } from "./followers.ts";
 import { record } from "./record.ts";
 import { currentStep, failRun, type Run } from "./run.ts";
 
 export const BATCH_SIZE = 250;
 /** Local steps hold up other writers, so a transaction takes on no more of them after this long. */
 const TIME_BOX_MS = 100;
+const MOST_FOLLOWERS = 2500;
 
 interface Request {
   run: Run;
@@ -43,16 +45,17 @@ export class Committer {
     this.#active--;
   }
 
-  async #settle(batch: Request[]): Promise<void> {
+  async #settle(batch: Request[], isRetry = false): Promise<void> {
     try {
       const runs = batch.map(({ run }) => run);
-      const results = await this.hub.database.write((tx) => this.#advance(tx, runs));
+      const results = await this.hub.database.write((tx) => this.#advance(tx, runs, !isRetry));
       for (const [index, result] of results.entries()) batch[index]?.resolve(result);
       this.#waiting.unshift(...batch.slice(results.length));
     } catch (error) {
-      const [only, ...others] = batch;
-      if (only && others.length === 0) await this.#giveUp(only, error);
-      else for (const request of batch) await this.#settle([request]);
+      // Once more, each by itself and with no followers, so that the one at fault is found.
+      const [only] = batch;
+      if (isRetry && only) await this.#giveUp(only, error);
+      else for (const request of batch) await this.#settle([request], true);
     }
   }
 
@@ -66,20 +69,24 @@ export class Committer {
   }
 
   /** The results for as many of the runs as fit in the time box. */
-  async #advance(tx: Transaction, runs: Run[]): Promise<(Run | undefined)[]> {
+  async #advance(tx: Transaction, runs: Run[], withFollowers = false): Promise<(Run | undefined)[]> {
     const owned = await lockOwned(tx, runs);
-    const deadline = performance.now() + TIME_BOX_MS;
+    const start = performance.now();
+    const deadline = start + TIME_BOX_MS;
     const advanced: (Run | undefined)[] = [];
     for (const run of runs) {
       if (!owned.has(run)) advanced.push(undefined);
       else advanced.push(currentStep(run)?.action.kind === "local" ? await runLocalSteps(this.hub, tx, run) : run);
       if (performance.now() > deadline) break;
     }
-    const stored = await record(
-      this.hub,
-      tx,
-      advanced.filter((run) => run !== undefined),
-    );
+    const own = advanced.filter((run) => run !== undefined);
+    // Only as many are read as the pace so far lets fit.
+    const now = performance.now();
+    const fitting = Math.min(MOST_FOLLOWERS, ((deadline - now) * own.length) / (now - start));
+    const followers = withFollowers
+      ? await runFollowers(this.hub, tx, own, fitting, performance.now() + deadline - now)
+      : [];
+    const stored = await record(this.hub, tx, own, followers);
     const byId = new Map(stored.map((run) => [run.message.id, run]));
     return advanced.map((run) => run && byId.get(run.message.id));
   }

@@ -15,8 +15,14 @@ import { type Run, withLog } from "./run.ts";
 export const TRAFFIC_BUCKET_MS = 5 * 60_000;
 const AUTO_RESTART = "auto-restart";
 
-/** Stores where a batch of runs stands, in a fixed number of statements, and returns them with nothing left to store. */
-export async function record(hub: Hub, tx: Transaction, batch: readonly Run[]): Promise<Run[]> {
+/** Stores where a batch of runs stands, in a fixed number of statements, and returns the claimed ones, now stored. */
+export async function record(
+  hub: Hub,
+  tx: Transaction,
+  claimed: readonly Run[],
+  followers: readonly Run[],
+): Promise<Run[]> {
+  const batch = [...claimed, ...followers];
   const now = Date.now();
   const items = batch.map((given) => {
     const restart = planAutoRestart(given);
@@ -65,7 +71,7 @@ export async function record(hub: Hub, tx: Transaction, batch: readonly Run[]): 
   await leaveQueues(tx, complete);
   await countTraffic(tx, batch, now);
 
-  return batch.map((run) => ({ ...run, log: [], mappedIsNew: false }));
+  return claimed.map((run) => ({ ...run, log: [], mappedIsNew: false }));
 }
 
 export function runRow(message: MessageRow, status: MessageRow["status"], now: number): Insertable<Tables["hub_runs"]> {
@@ -75,7 +81,19 @@ export function runRow(message: MessageRow, status: MessageRow["status"], now: n
 
 type RecordedColumns = Pick<
   MessageRow,
-  "id" | "status" | "due_at" | "worker" | "progress" | "cause" | "error" | "reference" | "started_by" | "changed_at"
+  | "id"
+  | "status"
+  | "due_at"
+  | "worker"
+  | "progress"
+  | "cause"
+  | "error"
+  | "reference"
+  | "started_by"
+  | "changed_at"
+  | "runs"
+  | "started_at"
+  | "blockers"
 >;
 
 function columnsOf(
@@ -94,6 +112,10 @@ function columnsOf(
     reference,
     started_by: restartAt === undefined ? message.started_by : AUTO_RESTART,
     changed_at: now,
+    // A follower was never claimed, so its start is stored here too.
+    runs: message.runs,
+    started_at: message.started_at,
+    blockers: 0,
   };
 }
 

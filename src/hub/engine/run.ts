@@ -61,13 +61,19 @@ export function progressOf({ progress }: Pick<MessageRow, "progress">): Progress
   return progress === null ? { trail: [] } : fromStored(progress);
 }
 
-export function beginRun(message: MessageRow, definition: InterfaceDefinition, payloads: StoredPayloads): Run {
-  const { waitsFor: _, ...progress } = progressOf(message);
+export function beginRun(
+  message: MessageRow,
+  definition: InterfaceDefinition,
+  { original, mapped }: StoredPayloads,
+): Run {
+  const progress = progressOf(message);
+  progress.waitsFor &&= undefined;
   const { reference } = message;
   const run: Run = {
     message,
     definition,
-    ...payloads,
+    original,
+    mapped,
     progress,
     reference,
     steps: [],
@@ -120,6 +126,9 @@ export function withProgress(run: Run, changes: Partial<Progress>): Run {
 
 export function completeStep(run: Run, step: Step, goTo = step.next): Run {
   const { redo = [], trail } = run.progress;
+  const isPlainEnd = goTo === END && redo.length === 0 && run.progress.refusal === undefined;
+  // Success keeps no progress, and most messages have just one step.
+  if (isPlainEnd) return { ...run, ending: { event: "succeed" } };
   return settle(
     withProgress(
       run,

@@ -123,6 +123,7 @@ export class Scope implements RemoteScope {
   /** The run with this step's state, mapping and reference. Throws if the state does not fit in JSON. */
   result(): Run {
     const { run } = this;
+    if (!this.#state && this.#reference === undefined && !this.#mapped) return run;
     const state = this.#state && fromStored<StepState>(JSON.stringify(this.#state));
     return {
       ...run,

@@ -14,6 +14,8 @@ import { currentStep, isIdempotent, type Run, withProgress } from "./run.ts";
 const POLL_MS = 250;
 /** Per interface and server, for an interface with remote steps and no destination. */
 const DEFAULT_CONCURRENCY = 16;
+/** Of payload, per interface, so that a backlog of large messages does not fill the memory. */
+const MOST_CHARACTERS_HELD = 32 * 1024 * 1024;
 
 /** Processes messages. Any number of workers, in any number of processes, may share a database. */
 export class Worker {
@@ -23,6 +25,7 @@ export class Worker {
   /** How many runs of each message are under way here: one, unless it was wrongly taken for dead. */
   readonly #runningById = new Map<number, number>();
   readonly #runningByInterface = new Map<string, number>();
+  readonly #charactersByInterface = new Map<string, number>();
   /** Counts those who are putting a message into PEND for this worker, and have not handed it over yet. */
   #handovers = 0;
   #isWoken = false;
@@ -127,23 +130,28 @@ export class Worker {
         pause = Math.min(pause, due - Date.now());
         continue;
       }
-      const most = Math.min(this.#room(definition), BATCH_SIZE);
-      const runs = await claim(this.hub, this.id, definition, most);
+      const messages = Math.min(this.#room(definition), BATCH_SIZE);
+      const runs = await claim(this.hub, this.id, definition, { messages, characters: this.#roomInMemory(name) });
       for (const run of runs) void this.#track(run);
-      if (runs.length === most) this.#isWoken = true;
+      if (runs.length === messages) this.#isWoken = true;
     }
     return pause;
   }
 
   #room({ name, destination, isLocal }: InterfaceDefinition): number {
     const limit = destination?.concurrency ?? (isLocal ? 3 * BATCH_SIZE : DEFAULT_CONCURRENCY);
-    return limit - (this.#runningByInterface.get(name) ?? 0);
+    return this.#roomInMemory(name) > 0 ? limit - (this.#runningByInterface.get(name) ?? 0) : 0;
+  }
+
+  #roomInMemory(name: string): number {
+    return MOST_CHARACTERS_HELD - (this.#charactersByInterface.get(name) ?? 0);
   }
 
   #track(run: Run): Promise<void> {
     const count = (change: number): void => {
       add(this.#runningById, run.message.id, change);
       add(this.#runningByInterface, run.message.interface, change);
+      add(this.#charactersByInterface, run.message.interface, change * run.message.size);
     };
     count(1);
     const ended: Promise<void> = this.#execute(run)

@@ -126,7 +126,7 @@ export function skipGap(hub: Hub, principal: Principal, queueKey: string, missin
       throw new Problem("wrong_status", `The queue ${key} is not waiting for index ${missing}.`);
     }
 
-    await advanceQueues(tx, [key], first.position - missing);
+    await advanceQueues(tx, new Map([[key, first.position - missing]]));
     const range = first.position - missing === 1 ? `index ${missing}` : `indexes ${missing} to ${first.position - 1}`;
     const note = hubMessage("W", "action", `${principal.name} skipped the missing ${range} of ${key}.`);
     await tx.insertMany("hub_log", [logRow(first.message_id, note, { user: principal.name })]);

@@ -10,6 +10,7 @@ export const hub: Migration = ({ serial, key }) => [
     admitted integer not null,
     is_copy integer not null,
     fields text not null,
+    size integer not null,
     due_at bigint,
     not_before bigint not null,
     blockers integer not null,
