@@ -53,7 +53,7 @@ async function runWalkdown(server) {
     while (check.count < MESSAGES) await sleep(2);
     await worker.stop();
   });
-  await check.confirm(url, "hub_runs join hub_messages on id = message_id where hub_messages.status = 'SUCC'");
+  await check.confirm(url, "hub_messages where status = 'SUCC' and runs = 1 and started_at > 0");
   await close();
   return { storing, processing };
 }

@@ -50,6 +50,7 @@ export interface HubTables {
   hub_index: { field: string; value: string; message_id: number; line: number };
   hub_queues: { key: string; sequenced: number; head: number; tail: number };
   hub_queue_entries: { queue_key: string; position: number; message_id: number };
+  /** Runs that ended other than in success. */
   hub_runs: {
     message_id: number;
     number: number;

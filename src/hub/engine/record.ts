@@ -51,7 +51,10 @@ export async function record(
   );
   await tx.insertMany(
     "hub_runs",
-    ended.map(({ run, columns }) => runRow(run.message, columns.status, now)),
+    // A run that succeeds is the last, and the message's own row describes it.
+    ended
+      .filter(({ columns }) => columns.status !== "SUCC")
+      .map(({ run, columns }) => runRow(run.message, columns.status, now)),
   );
 
   // The content's lock comes before the queues', as it does when a device's push enqueues a message.

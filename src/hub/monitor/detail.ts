@@ -58,7 +58,7 @@ export async function readLog(session: Session, id: number): Promise<LogEntry[]>
   }));
 }
 
-/** A run's row is written when it ends; the one under way is described by the message itself. */
+/** The run under way, and the one that succeeded, are described by the message itself. */
 async function readRuns(session: Session, message: MessageRow): Promise<RunSummary[]> {
   const rows = await session.db
     .selectFrom("hub_runs")
@@ -66,7 +66,11 @@ async function readRuns(session: Session, message: MessageRow): Promise<RunSumma
     .where("message_id", "=", message.id)
     .orderBy("number")
     .execute();
-  const current = message.status === "PEND" ? [{ ...message, number: message.runs, ended_at: null }] : [];
+  const { status, runs, changed_at } = message;
+  const current =
+    status === "PEND" || status === "SUCC"
+      ? [{ ...message, number: runs, ended_at: status === "SUCC" ? changed_at : null }]
+      : [];
   return [...rows, ...current].map((row) => ({
     number: row.number,
     startedAt: toIso(row.started_at ?? message.created_at),

@@ -47,6 +47,8 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       "field.material=456": [b, a],
       "field.material=456&field.plant=B": [b],
       "field.material=789&field.serial=s2&field.order=4711": [a],
+      "field.order=*&interface=orders&status=SUCC&limit=1&field.size=*": [b],
+      "field.order=*&text=nothing&limit=1": [],
       "status=ERROR,ACK": [c],
       "interface=orders&status=SUCC": [b, a],
       "interface=&status=": [c, b, a],

@@ -9,7 +9,7 @@ import { readMessage } from "../messages.ts";
 import { advanceQueues } from "../queues.ts";
 import { may, requireRightOn, visibleInterfaces } from "../rights.ts";
 import type { Hub } from "../setup.ts";
-import { escapeLike } from "./search.ts";
+import { escapeLike } from "./index-search.ts";
 import { toSummary } from "./summary.ts";
 import { reasonsToWait } from "./waiting.ts";
 

@@ -1,14 +1,16 @@
-import { type Expression, type SelectQueryBuilder, type SqlBool, sql } from "kysely";
+import { type SelectQueryBuilder, type SqlBool, sql } from "kysely";
 import type { MessageFilter, MessageSummary } from "../../api/hub.ts";
 import { type Page, type PageRequest, toPage } from "../../base/collections.ts";
 import type { Principal } from "../../base/principal.ts";
 import { type Session, storableText } from "../../store/session.ts";
 import type { Tables } from "../../store/tables.ts";
 import type { MessageRow } from "../messages.ts";
-import { searchForm } from "../payload/indexing.ts";
 import { visibleInterfaces } from "../rights.ts";
 import type { Hub } from "../setup.ts";
+import { criteriaOf, escapeLike, idsMeeting, meets, newestMeeting, rarest } from "./index-search.ts";
 import { toSummary } from "./summary.ts";
+
+const MOST_CANDIDATES = 20_000;
 
 type MessageQuery = SelectQueryBuilder<Tables, "hub_messages", MessageRow>;
 
@@ -19,12 +21,7 @@ export async function searchMessages(
   filter: MessageFilter,
   { limit, cursor }: PageRequest,
 ): Promise<Page<MessageSummary>> {
-  let query = matching(hub, hub.database, principal, filter);
-  if (cursor !== undefined) query = query.where("id", "<", Number(cursor));
-  const rows = await query
-    .orderBy("id", "desc")
-    .limit(limit + 1)
-    .execute();
+  const rows = await findRows(hub, principal, filter, Number(cursor ?? Number.MAX_SAFE_INTEGER), limit + 1);
   return toPage(
     rows.map((row) => toSummary(hub, principal, row)),
     limit,
@@ -32,8 +29,39 @@ export async function searchMessages(
   );
 }
 
+/** With index fields, it walks the rarest one's entries from the newest, so its cost follows the page and not the history. */
+async function findRows(
+  hub: Hub,
+  principal: Principal,
+  filter: MessageFilter,
+  before: number,
+  wanted: number,
+): Promise<MessageRow[]> {
+  const { database } = hub;
+  const criteria = criteriaOf(hub, filter);
+  const query = matchingColumns(hub, database, principal, filter).orderBy("id", "desc").limit(wanted);
+  const leading = await rarest(database, criteria);
+  if (!leading) return query.where("id", "<", before).execute();
+
+  const others = criteria.flat().length > 1 ? criteria.map(meets) : [];
+  const rows: MessageRow[] = [];
+  for (let below = before, portion = wanted; rows.length < wanted; portion = Math.min(portion * 8, MOST_CANDIDATES)) {
+    const ids = await newestMeeting(database, leading, below, portion);
+    rows.push(...(await query.where(({ and }) => and([database.oneOf("id", ids), ...others])).execute()));
+    if (ids.length < portion) break;
+    below = ids.at(-1) ?? 0;
+  }
+  return rows;
+}
+
 /** The messages that meet every part of the filter, among those that the principal may display. */
 export function matching(hub: Hub, session: Session, principal: Principal, filter: MessageFilter): MessageQuery {
+  let query = matchingColumns(hub, session, principal, filter);
+  for (const criteria of criteriaOf(hub, filter)) query = query.where("id", "in", idsMeeting(criteria));
+  return query;
+}
+
+function matchingColumns(hub: Hub, session: Session, principal: Principal, filter: MessageFilter): MessageQuery {
   let query = session.db.selectFrom("hub_messages").selectAll();
   const visible = visibleInterfaces(hub, principal);
   if (visible) query = query.where(session.oneOf("interface", visible));
@@ -51,42 +79,5 @@ export function matching(hub: Hub, session: Session, principal: Principal, filte
       sql<SqlBool>`exists (select 1 from hub_log where message_id = hub_messages.id and folded like ${pattern} escape '\\')`,
     );
   }
-  for (const group of groupFields(hub, filter)) query = query.where("id", "in", linesMatching(group));
   return query;
-}
-
-type Criterion = [field: string, value: string];
-
-/** Fields of one multi-index table must match in the same row. Every other field stands alone. */
-function groupFields(hub: Hub, { fields = {}, interface: names }: MessageFilter): Criterion[][] {
-  const tables = [...hub.definition.interfaces.values()]
-    .filter(({ name }) => !names?.length || names.includes(name))
-    .flatMap(({ multiIndexes }) => multiIndexes);
-  const groups = new Map<unknown, Criterion[]>();
-  for (const [field, value] of Object.entries(fields)) {
-    const key = tables.find((table) => table.fields.some(({ name }) => name === field)) ?? field;
-    groups.set(key, [...(groups.get(key) ?? []), [storableText(field), value]]);
-  }
-  return [...groups.values()];
-}
-
-function linesMatching([first, ...others]: Criterion[]): Expression<number> {
-  const test = (alias: string, [field, value]: Criterion): Expression<SqlBool> => {
-    const column = sql.ref(`${alias}.value`);
-    const form = searchForm(value);
-    const comparison = form.includes("*")
-      ? sql`${column} like ${escapeLike(form).replaceAll("*", "%")} escape '\\'`
-      : sql`${column} = ${form}`;
-    return sql`${sql.ref(`${alias}.field`)} = ${field} and ${comparison}`;
-  };
-  const sameLine = others.map(
-    (criterion) => sql`exists (select 1 from hub_index other
-      where other.message_id = entry.message_id and other.line = entry.line and ${test("other", criterion)})`,
-  );
-  const conditions = first ? [test("entry", first), ...sameLine] : sameLine;
-  return sql`(select entry.message_id from hub_index entry where ${sql.join(conditions, sql` and `)})`;
-}
-
-export function escapeLike(text: string): string {
-  return text.replace(/[\\%_]/g, "\\$&");
 }
