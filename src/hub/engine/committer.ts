@@ -8,10 +8,10 @@ import { runFollowers } from "./followers.ts";
 import { record } from "./record.ts";
 import { currentStep, failRun, type Run } from "./run.ts";
 
-export const BATCH_SIZE = 250;
+export const BATCH_SIZE = 100;
 /** Local steps hold up other writers, so a transaction takes on no more of them after this long. */
 const TIME_BOX_MS = 100;
-const MOST_FOLLOWERS = 2500;
+const MOST_FOLLOWERS = 2000;
 
 interface Request {
   run: Run;
