@@ -56,6 +56,7 @@ test.each(SCREENS)("an operator follows a blocked queue to its cause and edits i
   await region("Failures by cause")
     .getByRole("link", { name: /IMPORT\/001/ })
     .click();
+  await button("Fields (1)").click();
   await page.getByLabel("kind").fill("read*");
   await expect.poll(() => page.url()).toContain("field.kind=read*");
   await page.reload();
@@ -93,7 +94,7 @@ test.each(SCREENS)("an operator follows a blocked queue to its cause and edits i
   expect(packages.at(-1).values).toMatchObject({ ORDER: "4000740", PRIORITY: 2 });
 
   expect(await walkdown.json("hub", "archive", "--older-than", "0s")).toMatchObject({ archived: 3 });
-  await page.goto(page.url().replace(/\/\d+.*/, `/${id}`));
+  await page.goto(new URL(`/cockpit/messages/${id}`, page.url()).href);
   await see(page, "and archived");
 });
 

@@ -9,7 +9,9 @@ export function suggest(unknown: string, known: Iterable<string>): string {
   const [nearest] = names
     .map((name) => ({ name, edits: distance(unknown.toLowerCase(), name.toLowerCase()) }))
     .sort((a, b) => a.edits - b.edits);
-  if (nearest && nearest.edits <= Math.max(unknown.length > 3 ? 2 : 1, unknown.length / 3)) {
+  // Any short name is near any other, so those must match but for case.
+  const allowed = unknown.length < 3 ? 0 : Math.max(unknown.length > 3 ? 2 : 1, unknown.length / 3);
+  if (nearest && nearest.edits <= allowed) {
     return `Did you mean "${nearest.name}"?`;
   }
   const rest = names.length > MOST_NAMES_LISTED ? ", …" : ".";

@@ -1,4 +1,4 @@
-import type { PropertyDefinition, Value } from "../model/definition.ts";
+import { FINISHED_AT, FINISHED_BY, type PropertyDefinition, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { fillPattern } from "../model/pattern.ts";
 import type { ContentObject, Lookup } from "./objects.ts";
@@ -51,7 +51,11 @@ export class Display {
   /** One edit from an object's history, in words. A package's status number is told as what it means. */
   changes(object: ContentObject, values: Readonly<Record<string, Value | null>>): { label: string; text: string }[] {
     const { work } = this.model.class(object.class);
-    return Object.entries(values).map(([name, value]) => {
+    // Who finished it and when is what the history entry itself says.
+    const told = Object.entries(values).filter(
+      ([name]) => work?.role !== "package" || (name !== FINISHED_BY && name !== FINISHED_AT),
+    );
+    return told.map(([name, value]) => {
       const property = this.model.findProperty(object.class, name);
       const isStatus = work?.role === "package" && work.status === name;
       const text = property ? this.valueAs(object, property, value) : String(value ?? "");

@@ -2,6 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import iconv from "iconv-lite";
 import { codeOf, messageOf, Problem } from "../base/problem.ts";
+import { FileFaults } from "../base/yaml-file.ts";
+import { LineProblem } from "./table/table.ts";
 
 export interface DecodedText {
   text: string;
@@ -15,7 +17,12 @@ const READ_FAULTS: Record<string, string> = {
   EACCES: "The file may not be read.",
 };
 
-export async function readTextFile(path: string, encoding?: string): Promise<DecodedText> {
+/** A Latin letter in UTF-8, as it looks byte by byte. No Western text in a code page has such a pair. */
+const UTF8_LETTER = /\xc3[\x80-\xbf]/;
+/** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
+const NOT_WESTERN = /[\x80-\xff]{4}/;
+
+export async function readBytes(path: string): Promise<Buffer> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(error) ?? ""] ?? messageOf(error)}`, {
       cause: error,
@@ -24,15 +31,40 @@ export async function readTextFile(path: string, encoding?: string): Promise<Dec
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
     throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text. Save it as CSV.`);
   }
-  return decodeText(bytes, encoding);
+  return bytes;
+}
+
+export async function readTextFile(path: string): Promise<DecodedText> {
+  const bytes = await readBytes(path);
+  try {
+    return decodeText(bytes);
+  } catch (error) {
+    throw error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
+  }
 }
 
 /** What the file marks comes first, then `encoding`, then UTF-8. Lines end in "\n" afterwards. */
 export function decodeText(bytes: Buffer, encoding?: string): DecodedText {
   const decode = (name: string): string => iconv.decode(bytes, name).replace(/\r\n?/g, "\n");
   const named = markedEncoding(bytes) ?? encoding;
-  if (named) return { text: decode(named) };
+  if (named && !/^utf-?8$/i.test(named)) return { text: decode(named) };
   if (isUtf8(bytes)) return { text: decode("utf8") };
+
+  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
+  const isSound = (line: string): boolean => isUtf8(Buffer.from(line, "latin1"));
+  if (named || UTF8_LETTER.test(lines.join())) {
+    throw new LineProblem(
+      lines.findIndex((line) => !isSound(line)) + 1,
+      "The file is UTF-8, but this line has a damaged character. Retype it.",
+    );
+  }
+  const foreign = lines.findIndex((line) => NOT_WESTERN.test(line));
+  if (foreign >= 0) {
+    throw new LineProblem(
+      foreign + 1,
+      'The file is not UTF-8. Save it as UTF-8, or name its code page with "encoding" in the mapping.',
+    );
+  }
   return {
     text: decode("windows-1252"),
     notice:

@@ -131,6 +131,7 @@ test.each([
   ["code,nam,installed,parent\nA,,,", 1, 'There is no column "name". Did you mean "nam"?'],
   ["code,name,name,installed,parent\nA,,,,", 1, "stands twice"],
   ["", 1, "The file is empty."],
+  [`${HEADER}Total,,,`, 2, "looks like a spreadsheet's total"],
   [`${HEADER}A,x,,\nB,"open,,\nC,x,,`, 3, "never closes"],
   [`${HEADER}A,x,2024-01-01,\nB,x,03/04/2024,`, 3, "Set dateOrder"],
 ])("a fault of the whole file %# has its line", async (file, line, message) => {

@@ -4,7 +4,7 @@ import type { Repository } from "../../repository/repository.ts";
 import type { ContentWriter, Origin } from "../../repository/writer.ts";
 import { readCsv } from "../table/csv.ts";
 import { LineProblem, type Table } from "../table/table.ts";
-import { readTextFile } from "../text.ts";
+import { decodeText, readBytes } from "../text.ts";
 import type { Mapping, MappingFile } from "./mapping.ts";
 import { type ImportError, type ImportPlan, planImport } from "./plan.ts";
 import { RowReader, type TypedRow } from "./rows.ts";
@@ -34,12 +34,13 @@ export async function importFile(repository: Repository, request: ImportRequest)
   const { encoding, delimiter } = request.mapping.source;
   const model = await repository.read(async (snapshot) => snapshot.model);
   const mapping = request.mapping.compile(model);
-  const { text, notice } = await readTextFile(path, encoding);
-  if (notice) request.onNotice?.(notice);
+  const bytes = await readBytes(path);
 
   // Reading and typing come before the transaction, so that devices wait only for the part that needs it.
   let rows: TypedRow[];
   try {
+    const { text, notice } = decodeText(bytes, encoding);
+    if (notice) request.onNotice?.(notice);
     const table = await readCsv(text, {
       columns: mapping.columns,
       delimiter,

@@ -10,6 +10,8 @@ import { type CellReader, cellReader } from "../table/cells.ts";
 import { headerKey, LineProblem, type Row, type Table } from "../table/table.ts";
 import type { Field, Key, Mapping } from "./mapping.ts";
 
+const TOTAL = /^(grand total|total|sum|summe|gesamt)\s*:?$/i;
+
 /** A key's values, in the order of its parts. A link's part is its target's key; null is an empty part. */
 export type KeyValues = (Value | KeyValues | null)[];
 
@@ -69,6 +71,9 @@ export class RowReader {
     };
 
     tolerate(() => this.#checkLength(row));
+    if (row === this.table.rows.at(-1) && TOTAL.test(row.cells[0] ?? "")) {
+      typed.faults.push("This last row looks like a spreadsheet's total. Delete it, or move it up if it is data.");
+    }
     if (typed.faults.length > 0) return typed;
     typed.key = tolerate(() => this.#ownKey(row));
     const className = tolerate(() => this.#classOf(row));

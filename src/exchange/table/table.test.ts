@@ -49,6 +49,14 @@ describe("CSV", () => {
   });
 });
 
+test("a damaged byte in UTF-8, or a script that is not Western, is not guessed at", () => {
+  const damaged = Buffer.concat([Buffer.from("a\nKühler\nb"), Buffer.from([0xff])]);
+  expect(() => decodeText(damaged)).toThrow(
+    expect.objectContaining({ line: 3, message: expect.stringContaining("damaged") }),
+  );
+  expect(() => decodeText(iconv.encode("a\nНасос", "windows-1251"))).toThrow('name its code page with "encoding"');
+});
+
 describe("numbers", () => {
   test("read back as four locales write them", () => {
     const locales = fc.constantFrom(["en", "."], ["de", ","], ["fr", ","], ["de-CH", "."]);

@@ -1,6 +1,7 @@
 import type { Json } from "../../base/json.ts";
 import { codeOf, messageOf, Problem } from "../../base/problem.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
+import type { LogInput } from "../log.ts";
 import type { PayloadPath } from "../payload/path.ts";
 import { type RemoteScope, UnknownOutcome } from "./step.ts";
 
@@ -39,7 +40,7 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
     const cause = error instanceof Error && error.cause ? error.cause : error;
     const reason = codeOf(cause) ?? messageOf(cause);
     const isCertain = NOT_SENT.test(reason) || reason === "bad port";
-    const text = `${target} ${isCertain ? "could not connect" : "got no answer"} (${reason}).`;
+    const text = `${isCertain ? "No connection" : "No answer"}: ${reason} (${target})`;
     scope.log.error({ class: "HTTP", number: 0, variables: [reason], text });
     if (isCertain) return undefined;
     throw new UnknownOutcome();
@@ -48,19 +49,21 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
   const text = await readReply(response);
   const reply = parseReply(text);
   for (const message of fromBapiret2(call.messages?.read(reply))) scope.log.add(message.type, message);
-  const entry = { class: "HTTP", number: response.status, text: `${target} answered ${response.status}` };
+  // The cause comes first, where a list that shows one line still has it.
+  const entry = (detail: string): LogInput => ({
+    class: "HTTP",
+    number: response.status,
+    text: `The target answered ${response.status}${detail} (${target})`,
+  });
   if (!response.ok) {
-    scope.log.error({ ...entry, text: `${entry.text}${text ? `: ${text.slice(0, QUOTED_REPLY_LENGTH)}` : "."}` });
+    scope.log.error(entry(text ? `: ${text.slice(0, QUOTED_REPLY_LENGTH)}` : ""));
     if (MAYBE_PROCESSED.includes(response.status)) throw new UnknownOutcome();
     return undefined;
   }
 
   const reference = call.reference?.readText(reply);
   if (reference !== undefined) scope.setReference(reference);
-  scope.log.success({
-    ...entry,
-    text: `${entry.text}${reference === undefined ? "" : ` with document ${reference}`}.`,
-  });
+  scope.log.success(entry(reference === undefined ? "" : ` with document ${reference}`));
   return reply;
 }
 

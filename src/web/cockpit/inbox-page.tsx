@@ -72,12 +72,14 @@ function ItemCard({ item: { title, text, workflow, createdAt, message }, busy, o
             value={comment}
             onChange={({ target }) => setComment(target.value)}
           />
-          <Button variant="default" disabled={busy} onClick={() => onDecide("reject", comment)}>
-            Reject
-          </Button>
-          <Button disabled={busy} onClick={() => onDecide("approve", comment)}>
-            Approve
-          </Button>
+          <Group gap="xs">
+            <Button variant="default" disabled={busy} onClick={() => onDecide("reject", comment)}>
+              Reject
+            </Button>
+            <Button disabled={busy} onClick={() => onDecide("approve", comment)}>
+              Approve
+            </Button>
+          </Group>
         </Group>
       </Stack>
     </Card>

@@ -46,15 +46,35 @@ export function OverviewPage(): ReactNode {
             <>
               <Failures groups={failures} />
               <SimpleGrid cols={{ base: 1, sm: 2, lg: 3 }}>
-                {interfaces.map((each) => (
+                {interfaces.filter(isInUse).map((each) => (
                   <InterfaceCard key={each.name} health={each} />
                 ))}
               </SimpleGrid>
+              <Unused interfaces={interfaces.filter((each) => !isInUse(each))} />
             </>
           )
         }
       </Loaded>
     </PageFrame>
+  );
+}
+
+function isInUse({ lastMessageAt, traffic }: InterfaceHealth): boolean {
+  return lastMessageAt !== null || traffic.some(({ succeeded, failed }) => succeeded + failed > 0);
+}
+
+function Unused({ interfaces }: { interfaces: InterfaceHealth[] }): ReactNode {
+  if (interfaces.length === 0) return null;
+  return (
+    <Card title="Without messages">
+      {interfaces.map(({ name, description }) => (
+        <div key={name} className="line">
+          <span className="grow">
+            <b>{name}</b> <span className="faint">{description}</span>
+          </span>
+        </div>
+      ))}
+    </Card>
   );
 }
 
@@ -111,10 +131,7 @@ function InterfaceCard({ health }: { health: InterfaceHealth }): ReactNode {
           {description}
         </Text>
       </div>
-      <TrafficChart
-        points={traffic}
-        note={lastMessageAt ? `Last ${formatTimestamp(lastMessageAt)}` : "No message yet"}
-      />
+      <TrafficChart points={traffic} note={lastMessageAt ? `Last ${formatTimestamp(lastMessageAt)}` : "All archived"} />
     </Stack>
   );
 }

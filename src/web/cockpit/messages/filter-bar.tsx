@@ -18,7 +18,7 @@ export function FilterBar(): ReactNode {
   const listed = (name: string): string[] => query.get(name)?.split(",") ?? [];
   const chosen = interfaces.filter(({ name }) => listed("interface").includes(name));
   const furtherInUse = [...query.keys()].filter((name) => !ALWAYS_SHOWN.includes(name));
-  const [isOpen, setOpen] = useState(furtherInUse.length > 0);
+  const [isOpen, setOpen] = useState(furtherInUse.some((name) => name !== "cause"));
 
   const fields = new Set([
     ...searchableFields(chosen, interfaces),

@@ -64,7 +64,16 @@ function PropertyRow({ object, property, addressOf, onEdit }: PropertyRowProps):
       <div style={{ display: "flex" }}>
         <LinkRow href={addressOf(target)} label={label} text={text} />
         {!readOnly && (
-          <ActionIcon size={72} variant="subtle" color="gray" radius={0} aria-label={`Edit ${label}`} onClick={onEdit}>
+          <ActionIcon
+            size="var(--touch)"
+            h="auto"
+            style={{ borderBottom: "var(--soft-line)" }}
+            variant="subtle"
+            color="gray"
+            radius={0}
+            aria-label={`Edit ${label}`}
+            onClick={onEdit}
+          >
             <IconPencil size={20} />
           </ActionIcon>
         )}

@@ -63,7 +63,6 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
             {...CONTROL}
             className="fixed"
             variant={isSkipped ? "filled" : "default"}
-            color="gray.7"
             aria-label="N/A: not applicable"
             aria-pressed={isSkipped}
             leftSection={<IconBan size={20} />}
@@ -108,7 +107,9 @@ function Result({ task, property, isNeeded, onSet, onEdit }: ResultProps): React
   }
 
   const unit = display.unit(task, property);
-  const prompt = property.list ? "Choose" : `${isNeeded ? "Enter" : "Add"} ${unit || property.label.toLowerCase()}`;
+  const prompt = property.list
+    ? "Choose"
+    : `${isNeeded ? "Enter" : "Add"} ${unit ? `value (${unit})` : property.label.toLowerCase()}`;
   return (
     <Button
       {...CONTROL}

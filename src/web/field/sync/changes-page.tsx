@@ -89,7 +89,7 @@ function RefusedRow({ entry }: { entry: OutboxEntry }): ReactNode {
   const action = useAction();
   const [isAsking, setAsking] = useState(false);
   return (
-    <Stack className="row" align="stretch" gap="xs">
+    <Stack p="md" gap="xs" style={{ borderBottom: "var(--soft-line)" }}>
       <EntryText entry={entry} />
       <ErrorText error={action.error ?? `The server refused this. ${entry.refusal?.reason}`} />
       <Group grow>
