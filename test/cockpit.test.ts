@@ -48,7 +48,7 @@ test.each(SCREENS)("an operator follows a blocked queue to its cause and edits i
   await inspect(page, "queues");
   await button("Skip the gap").click();
   await inspect(page, "skip");
-  await button("Cancel").click();
+  await button("Go back").click();
 
   // The overview notices by itself, and leads to the message.
   await go("Overview");

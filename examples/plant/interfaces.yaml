@@ -7,15 +7,15 @@ destinations:
 
 restartGroups:
   outage:
-    messages: [{ class: HTTP, number: "000" }, { class: HTTP, number: "5++" }]
+    messages: [{ class: HTTP, number: "000" }, { class: HTTP, number: "5++" }, { class: HUB, number: "002" }]
     maxRuns: 3
     wait: 5m
 
 interfaces:
   confirmations:
     description: Finished work packages to the ERP
-    # "amended" sends the package again when a task changes after the finish.
-    trigger: { class: WorkPackage, on: [finished, amended] }
+    # "amended" sends the package again for each entry that is made after the finish.
+    trigger: { class: WorkPackage, on: [finished, amended, reopened] }
     index:
       order: object.values.ORDER
       asset: { path: object.links.ASSET.values.CODE, optional: true }

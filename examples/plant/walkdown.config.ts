@@ -17,10 +17,11 @@ async function sendEquipment({ payload, send }: LocalContext<TriggerPayload>): P
 
 /** Or a class. All that it writes commits together with the message's status. */
 class RenameAsset {
-  async execute({ payload, content, log }: LocalContext<Renaming>): Promise<void> {
+  async execute({ payload, content, log, setSubject }: LocalContext<Renaming>): Promise<void> {
     const [asset] = await content.find("Asset", { CODE: payload.tag });
     if (!asset)
       return log.error({ class: "PLANT", number: 1, text: "There is no asset &1.", variables: [payload.tag] });
+    setSubject(asset.id);
     await content.update(asset.id, { NAME: payload.name });
     log.success(`Renamed ${payload.tag}.`);
   }

@@ -6,7 +6,8 @@ classes:
   Tag:
     title: "{CODE} {NAME}"
     properties:
-      CODE: { type: string, label: Tag number, required: true }
+      # Imports find a tag by this, so the field must not change it.
+      CODE: { type: string, label: Tag number, required: true, readOnly: true }
       NAME: { type: string }
       PARENT: { type: link, target: Tag }
 

@@ -3,10 +3,10 @@ import type { Json } from "../base/json.ts";
 export const STATUSES = ["ERROR", "ACK", "SUCC", "OBS", "COPY", "QUEUE", "PEND", "READY"] as const;
 export type Status = (typeof STATUSES)[number];
 
-export const ACTIONS = ["restart", "acknowledge", "copy", "edit"] as const;
+export const ACTIONS = ["restart", "acknowledge", "cancel", "copy", "edit"] as const;
 export type Action = (typeof ACTIONS)[number];
 
-export const BULK_ACTIONS = ["restart", "acknowledge", "copy"] as const satisfies Action[];
+export const BULK_ACTIONS = ["restart", "acknowledge", "cancel", "copy"] as const satisfies Action[];
 export type BulkAction = (typeof BULK_ACTIONS)[number];
 
 /** SAP's message types: success, information, warning, error, abort, exit. The last three fail a step. */
@@ -51,6 +51,8 @@ export interface MessageSummary extends Receipt {
   reference: string | null;
   /** A step may or may not have had its effect, and its target cannot tell a repeat from a new request. */
   outcomeUnknown: boolean;
+  /** Its last call got no answer, so an edit, which has a new key, may post it twice. */
+  mayHaveArrived: boolean;
   /** What the caller may do with it now. */
   actions: Action[];
 }
@@ -77,6 +79,8 @@ export interface MessageDetail extends MessageSummary {
   replacedBy: number | null;
   /** The id of the object that it is about. */
   subject: string | null;
+  /** Into other systems. */
+  links: { label: string; url: string }[];
   /** It was read back from an archive file, and can no longer be acted on. */
   archived?: boolean;
 }

@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLError } from "yaml";
 import type { z } from "zod";
 import { attempt, messageOf, Problem } from "./problem.ts";
 import { explainIssues, type Path } from "./schema-issues.ts";
@@ -47,9 +47,19 @@ export class YamlFile {
     }
   }
 
-  /** The content, checked against `schema`. `prepare` may rewrite it first. */
-  read<T>(schema: z.ZodType<T>, prepare: (content: unknown) => unknown = (content) => content): T {
-    const result = schema.safeParse(prepare(this.#content()), { reportInput: true });
+  /** For a file whose numbers may be codes: 0010 and 1.10 stay as they are written, as text. */
+  keepSpelling(): this {
+    visit(this.#document, {
+      Scalar(_, node) {
+        if (typeof node.value === "number" && node.source !== String(node.value)) node.value = node.source;
+      },
+    });
+    return this;
+  }
+
+  /** The content, checked against `schema`. */
+  read<T>(schema: z.ZodType<T>): T {
+    const result = schema.safeParse(this.#content(), { reportInput: true });
     if (!result.success) {
       for (const { path, message } of explainIssues(schema, result.error.issues)) this.fault(path, message);
     }

@@ -9,7 +9,7 @@ export interface ContentEvent {
   kind: (typeof CONTENT_EVENTS)[number];
   object: string;
   class: string;
-  /** The properties that were written: the object's own, or for `amended` the task's. */
+  /** The properties that were written: the object's own, or for `amended` perhaps a task's. */
   properties: string[];
 }
 
@@ -31,6 +31,8 @@ export function eventsOf(model: Model, lookup: Lookup, { before, after, properti
   const finished = isPackageFinished(model, after);
   if (finished !== (before !== undefined && isPackageFinished(model, before))) {
     events.push(event(finished ? "finished" : "reopened", after));
+  } else if (finished) {
+    events.push(event("amended", after));
   }
 
   // Tasks stay editable in a finished package, and a second technician's results may arrive after the finish.

@@ -34,6 +34,8 @@ test("a package can be finished with open tasks, and its tasks changed afterward
   const [{ values }] = plan({ name: "finishPackage", object: "order" });
   expect(values).toEqual({ STATUS: 1, FINISHED_BY: "ann", FINISHED_AT: AT });
 
+  expect(plan(set("order", "STATUS", 3))[0].values).toEqual({ ...values, STATUS: 3 });
+
   const finished = { ...PLANT, order: ["Package", values] };
   expect(plan(set("check", "VALUE", false), finished)[0].values).toEqual({ VALUE: false });
   expect(plan({ name: "finishPackage", object: "order" }, finished)).toEqual([]);

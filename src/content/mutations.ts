@@ -2,7 +2,7 @@ import { isRecord, own } from "../base/collections.ts";
 import { Problem } from "../base/problem.ts";
 import { FINISHED_AT, FINISHED_BY, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import { checkEdits, type Edit, typedEdit } from "./edits.ts";
+import { applyEdit, checkEdits, type Edit, typedEdit } from "./edits.ts";
 import type { ContentObject, Lookup } from "./objects.ts";
 import { isPackageFinished, packageRole } from "./work.ts";
 
@@ -35,8 +35,12 @@ const OBJECT_ID = /^[\w-]{1,64}$/;
 
 const MUTATORS: Record<Mutation["name"], Mutator> = {
   setValue({ object: id, property, value }, context) {
-    const edit = userEdit(context.model, id, existing(context, id).class, { [String(property)]: value });
-    return [edit];
+    const object = existing(context, id);
+    const edit = userEdit(context.model, id, object.class, { [String(property)]: value });
+    // Writing a package's status is a finish or a reopening too, and is signed like one.
+    if (packageRole(context.model, object)?.status !== property) return [edit];
+    const [switched] = setFinished(id, isPackageFinished(context.model, applyEdit(object, edit)), context);
+    return [{ ...edit, values: { ...switched?.values, ...edit.values } }];
   },
 
   createObject({ object: id, class: className, values }, { model, lookup }) {

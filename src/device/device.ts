@@ -98,6 +98,8 @@ export class Device {
 
   /** Null clears the value. */
   async setValue(id: string, property: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
+    if (value === undefined)
+      throw new Problem("invalid_value", `No value was given for ${property}. Pass null to clear it.`);
     const object = this.graph.get(id);
     if (!object) throw new Problem("not_found", `There is no object ${id}.`);
     const { values } = typedEdit(this.graph.model, id, object.class, { [property]: value });

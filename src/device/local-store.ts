@@ -1,5 +1,6 @@
 import { v7 as newId } from "uuid";
 import { Mutex } from "../base/mutex.ts";
+import { Problem } from "../base/problem.ts";
 import { Replica } from "./replica.ts";
 import type { Chunk, DeviceState, DeviceStorage, OutboxEntry, StorageChange } from "./storage.ts";
 
@@ -16,6 +17,7 @@ export class LocalStore {
   readonly #outbox = new Map<number, OutboxEntry>();
   /** Chunks that are stored but not yet part of the replica. */
   #waiting: Chunk[] = [];
+  #isClosed = false;
   readonly #turn = new Mutex();
 
   constructor(
@@ -36,6 +38,7 @@ export class LocalStore {
   /** Stores what `decide` returns, if anything. When another tab wrote first, it decides again on the new state. */
   update(decide: () => Draft | undefined): Promise<void> {
     return this.#turn.run(async () => {
+      if (this.#isClosed) throw new Problem("storage_failed", "The device is closed.");
       for (let draft = decide(); draft; draft = decide()) {
         const change = { ...draft, state: { ...this.state, ...draft.state, version: this.state.version + 1 } };
         if (await this.storage.write(change)) return this.#adopt(change);
@@ -45,7 +48,10 @@ export class LocalStore {
   }
 
   close(): Promise<void> {
-    return this.#turn.run(async () => this.storage.close());
+    return this.#turn.run(async () => {
+      this.#isClosed = true;
+      this.storage.close();
+    });
   }
 
   async #catchUp(): Promise<void> {

@@ -1,5 +1,4 @@
 import { v7 as newId } from "uuid";
-import { Mutex } from "../base/mutex.ts";
 import { Problem } from "../base/problem.ts";
 import { typedEdit } from "../content/edits.ts";
 import { type PlantObject, toPlantObject } from "../content/objects.ts";
@@ -21,11 +20,8 @@ export function contentPort(repository: Repository): ContentPort {
 }
 
 function contentAccess(repository: Repository, tx: Transaction, origin: Origin): ContentAccess {
-  // A handler may start several calls at once, but writers must follow each other. Reads take the content's lock too,
-  // so that "find, else create" cannot race with another message.
-  const turn = new Mutex();
-  const withWriter = <T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> =>
-    turn.run(() => repository.writeIn(tx, work));
+  // Reads take the content's lock too, so that "find, else create" cannot race with another message.
+  const withWriter = <T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> => repository.writeIn(tx, work);
 
   return {
     get: (id) => withWriter(async () => (await readObjects(tx, [id])).map(toPlantObject)[0]),

@@ -17,7 +17,7 @@ const STATES: Record<Status, Delivery["state"]> = {
 /** Writes each message's state onto the object that it is about, from where it syncs to devices like any change. */
 export async function recordDeliveries(writer: ContentWriter, news: readonly SubjectNews[]): Promise<void> {
   await writer.objects.load(news.map(({ subject }) => subject));
-  for (const { id, interface: name, subject, status, reference, error } of news) {
+  for (const { id, delivery: name, subject, status, reference, error } of news) {
     await writer.setDelivery(subject, name, {
       state: STATES[status],
       message: id,

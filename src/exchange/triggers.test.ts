@@ -42,6 +42,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect((await payloads(plant)).slice(1)).toMatchObject([
       { event: "amended", by: "bob", technicallyFinished: true },
     ]);
+    await bob.setValue("order", "TAG", "site");
+    await bob.sync();
+    expect((await payloads(plant)).slice(2)).toMatchObject([{ event: "amended", object: { values: { TAG: "site" } } }]);
   });
 
   test("the finish and its message commit together or not at all", async () => {
@@ -103,4 +106,19 @@ test("a payload that does not fit its index is kept in ERROR, and the field's wo
   await device.finishPackage("order");
   await device.sync();
   expect(device.graph.get("order")).toMatchObject({ values: { STATUS: 1 }, deliveries: { out: { state: "failed" } } });
+});
+
+test("a package is not delivered while a message that carries it on is still open", async () => {
+  const erp = await httpTarget(() => 503);
+  const interfaces = `interfaces: { out: { trigger: ${FINISHED}, steps: [{ handler: forward }] }, erp: { steps: [{ http: { url: "${erp.url}" } }] } }`;
+  const plant = await testPlant("sqlite", {
+    interfaces,
+    config: { handlers: { forward: ({ send }) => send("erp", {}) } },
+  });
+  const device = await plant.device();
+  await device.finishPackage("order");
+  await plant.serve();
+  await expect
+    .poll(() => device.sync().then(() => device.graph.get("order").deliveries))
+    .toEqual({ out: expect.objectContaining({ state: "failed", message: 2 }) });
 });

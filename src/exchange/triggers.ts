@@ -79,7 +79,7 @@ export async function fireTriggers(
 
     for (const event of byObject.values()) {
       const payload = toPayload(await describe(writer, event, origin));
-      const subject = { subject: event.object, subject_change: writer.change };
+      const subject = { subject: event.object, subject_change: writer.change, delivery: definition.name };
       // A mutation that is applied again after a restore gives the same key, so the receiver drops the repeat.
       const key = origin.mutation && {
         key: deriveId(`${origin.mutation.id} ${definition.name} ${event.object}`, KEY_NAMESPACE),

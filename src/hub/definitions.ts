@@ -39,6 +39,7 @@ export interface InterfaceDefinition {
   queues: QueueRule[];
   destination?: Destination | undefined;
   delay: number;
+  links: Record<string, string>;
   /** The same for every message, except in the business object interfaces. */
   stepsFor(fields: Fields): Step[];
   /** Only such messages may be claimed by the hundred: they finish in a few shared transactions. */

@@ -4,9 +4,10 @@ import type { LogMessage, Status } from "../api/hub.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import type { InterfaceDefinition } from "./definitions.ts";
+import type { Progress } from "./engine/progress.ts";
 import { causeColumns, logRow } from "./log.ts";
 import type { MessageRow } from "./messages.ts";
-import { type Indexed, indexPayload, searchForm } from "./payload/indexing.ts";
+import { type Indexed, indexPayload, type Placement, searchForm } from "./payload/indexing.ts";
 import type { Payload } from "./payload/parse.ts";
 import { type Seat, SeatPlan, WORK_SIGNAL } from "./queues.ts";
 
@@ -18,8 +19,8 @@ export interface NewMessage {
   startAt?: number | undefined;
   /** Columns that differ from those of a plain new message. */
   columns?: Partial<Omit<MessageRow, "id">>;
-  /** For a message that joins no queue now: a copy, or an edit that is given its original's places. */
-  unqueued?: boolean;
+  /** The places to take, if not all that its payload asks for: a copy takes none yet, and an edit may inherit some. */
+  placements?: Placement[];
 }
 
 export interface StoredMessage extends MessageRow {
@@ -34,11 +35,11 @@ export interface StoredMessage extends MessageRow {
 export async function enqueue(tx: Transaction, messages: readonly NewMessage[]): Promise<StoredMessage[]> {
   const indexed = messages.map((message) => {
     const index = indexFor(message.definition, message.payload, message.columns?.is_copy === 1);
-    return { message, index: message.unqueued ? { ...index, placements: [] } : index };
+    return { message, index: message.placements ? { ...index, placements: message.placements } : index };
   });
   const plan = await SeatPlan.open(
     tx,
-    indexed.flatMap(({ index }) => (index.faults.length > 0 ? [] : index.placements)),
+    indexed.flatMap(({ index }) => index.placements),
   );
   const drafts = indexed.map(({ message, index }) => {
     const admission = admit(plan, index);
@@ -84,20 +85,29 @@ export function traceOf(cause: MessageRow): Pick<MessageRow, "trace_id"> {
 
 /** A copy's index in a sequenced queue is taken by its original, so it stays out of those. */
 export function indexFor(definition: InterfaceDefinition, payload: Payload, isCopy: boolean): Indexed {
-  const index = indexPayload(definition, payload.value);
+  const index = indexPayload(definition, payload);
   return isCopy ? { ...index, placements: index.placements.filter(({ sequence }) => sequence === undefined) } : index;
 }
 
 export interface Admission {
   seats: Seat[];
+  /** Why it has no place, which puts it in ERROR at once. */
   faults: LogMessage[];
   blockers: number;
+  /** It has faults but a place all the same, so that those behind it do not overtake it. */
+  unfit?: true | undefined;
 }
 
 export function admit(plan: SeatPlan, { faults, placements }: Indexed): Admission {
-  const seats = faults.length > 0 ? [] : plan.take(placements);
-  if (!Array.isArray(seats)) return { seats: [], faults: [seats], blockers: 0 };
-  return { seats, faults, blockers: seats.filter(({ isHead }) => !isHead).length };
+  const seats = plan.take(placements);
+  if (!Array.isArray(seats)) return { seats: [], faults: [...faults, seats], blockers: 0 };
+  if (seats.length === 0) return { seats, faults, blockers: 0 };
+  return {
+    seats,
+    faults: [],
+    blockers: seats.filter(({ isHead }) => !isHead).length,
+    unfit: faults.length > 0 || undefined,
+  };
 }
 
 export function indexRows(id: number, { fields, lines }: Indexed): Insertable<Tables["hub_index"]>[] {
@@ -106,7 +116,11 @@ export function indexRows(id: number, { fields, lines }: Indexed): Insertable<Ta
   );
 }
 
-function newRow(message: NewMessage, { fields }: Indexed, { faults, blockers }: Admission): Omit<MessageRow, "id"> {
+function newRow(
+  message: NewMessage,
+  { fields }: Indexed,
+  { faults, blockers, unfit }: Admission,
+): Omit<MessageRow, "id"> {
   const { definition, user, columns } = message;
   const now = Date.now();
   const notBefore = Math.max(now + definition.delay, message.startAt ?? 0);
@@ -123,7 +137,7 @@ function newRow(message: NewMessage, { fields }: Indexed, { faults, blockers }: 
     due_at: status === "QUEUE" && blockers === 0 ? notBefore : null,
     not_before: notBefore,
     blockers,
-    progress: null,
+    progress: unfit ? JSON.stringify({ trail: [], unfit } satisfies Progress) : null,
     runs: 0,
     worker: null,
     started_at: null,
@@ -135,6 +149,7 @@ function newRow(message: NewMessage, { fields }: Indexed, { faults, blockers }: 
     trace_id: null,
     subject: null,
     subject_change: null,
+    delivery: null,
     created_at: now,
     created_by: user,
     changed_at: now,

@@ -53,6 +53,8 @@ export interface LocalContext<Payload = Json, State = StepState> extends StepCon
   readonly content: ContentAccess;
   /** A tagged template for tables of your own. Values become parameters. */
   sql<Row = Record<string, unknown>>(text: TemplateStringsArray, ...values: unknown[]): Promise<Row[]>;
+  /** Says which object the message is about. It then shows in that object's trace, and links to it. */
+  setSubject(id: string): void;
   /** Puts a message into an interface or router, and resolves to its id. */
   send(interfaceName: string, payload: unknown): Promise<number>;
 }

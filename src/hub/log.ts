@@ -25,6 +25,7 @@ const HUB_NUMBERS = {
   noStatus: "035",
   routed: "036",
   stored: "037",
+  inherited: "038",
   action: "040",
   decision: "041",
 } as const;

@@ -5,21 +5,27 @@ import { Problem } from "../base/problem.ts";
 import type { Session, Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import type { Payload } from "./payload/parse.ts";
+import type { Hub } from "./setup.ts";
 
 export type MessageRow = Selectable<Tables["hub_messages"]>;
 
-/** News of a message that is about an object. */
+/** News of a message that carries an object's data to another system. */
 export interface SubjectNews {
   id: number;
-  interface: string;
   subject: string;
+  delivery: string;
   status: Status;
   error: string | null;
   reference: string | null;
 }
 
-export function newsOf(rows: readonly Pick<MessageRow, keyof SubjectNews>[]): SubjectNews[] {
-  return rows.flatMap(({ subject, ...row }) => (subject === null ? [] : [{ ...row, subject }]));
+export function newsOf(rows: readonly MessageRow[]): SubjectNews[] {
+  return rows.flatMap(({ subject, delivery, ...row }) => (subject && delivery ? [{ ...row, subject, delivery }] : []));
+}
+
+export async function tellContent(hub: Hub, tx: Transaction, rows: readonly MessageRow[]): Promise<void> {
+  const news = newsOf(rows);
+  if (news.length > 0) await hub.content.onNews(tx, news);
 }
 
 export function noSuchMessage(id: number): Problem {

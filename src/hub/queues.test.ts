@@ -161,6 +161,78 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(await hub.effects()).toEqual(["unit", "last"]);
   });
 
+  test("an edit keeps the places that it still asks for, and joins its new queue at the end", async () => {
+    const hub = await testHub(dialect, QUEUES);
+    hub.failing.add("wrong").add("stuck");
+    const wrong = await hub.send("transfers", { name: "wrong", from: 1, to: 2 });
+    const behind = await hub.send("transfers", { name: "behind", from: 1, to: 4 });
+    const stuck = await hub.send("moves", { name: "stuck", material: 3 });
+    for (const id of [wrong, stuck]) await hub.reaches(id, "ERROR");
+    const editTo = (to) =>
+      hub.api.call("POST", `/api/hub/messages/${wrong}/edit`, { payload: { name: "right", from: 1, to } });
+    expect((await editTo(4)).body.detail).toContain("behind a message that may wait for it");
+
+    await hub.reaches((await editTo(3)).body.id, { waitsFor: [expect.stringContaining("MATERIAL_3")] });
+    await hub.reaches(await hub.send("moves", { name: "freed", material: 2 }), "SUCC");
+    await hub.act(stuck, "acknowledge");
+    await hub.reaches(behind, "SUCC");
+    expect(await hub.effects()).toEqual(["freed", "right", "behind"]);
+  });
+
+  test("a sequenced queue goes on waiting for an index that an edit takes away", async () => {
+    const hub = await testHub(dialect, QUEUES);
+    hub.failing.add("stray");
+    const stray = await hub.send("orders", { name: "stray", order: "A", position: 1 });
+    const second = await hub.send("orders", { name: "A2", order: "A", position: 2 });
+    await hub.reaches(stray, "ERROR");
+    await hub.reaches((await hub.act(stray, "edit", { payload: { name: "B1", order: "B", position: 1 } })).id, "SUCC");
+    await hub.send("orders", { name: "A1", order: "A", position: 1 });
+    await hub.reaches(second, "SUCC");
+    expect(await hub.effects()).toEqual(["B1", "A1", "A2"]);
+  });
+
+  test("a message that lacks another index field fails in its turn, and is not overtaken", async () => {
+    const hub = await testHub(
+      dialect,
+      'interfaces: { job: { index: { k: k, z: z }, queue: { key: "K{k}" }, steps: [{ handler: note }] } }',
+    );
+    const [unfit, next] = [await hub.send("job", { k: 1 }), await hub.send("job", { name: "next", k: 1, z: 1 })];
+    await hub.reaches(unfit, { status: "ERROR", cause: "HUB/010" });
+    expect([(await hub.act(unfit, "restart")).status, (await hub.message(next)).status]).toEqual(["ERROR", "QUEUE"]);
+    await hub.act(unfit, "edit", { payload: { name: "mended", k: 1, z: 1 } });
+    await hub.reaches(next, "SUCC");
+    expect(await hub.effects()).toEqual(["mended", "next"]);
+  });
+
+  test("a head that is delayed for good, and a copy, can be cancelled", async () => {
+    const hub = await testHub(dialect, QUEUES);
+    const { id } = await hub.api.post("/api/hub/interfaces/moves/messages?startAt=2099-01-01T00:00:00Z", {
+      material: 1,
+    });
+    const next = await hub.send("moves", { name: "next", material: 1 });
+    expect((await hub.api.call("POST", `/api/hub/messages/${next}/cancel`)).body.detail).toContain(
+      "once it is at the head",
+    );
+    expect((await hub.act(id, "cancel")).status).toBe("ACK");
+    await hub.reaches(next, "SUCC");
+    expect((await hub.act((await hub.act(next, "copy")).id, "cancel")).status).toBe("ACK");
+    expect(await hub.effects()).toEqual(["next"]);
+  });
+
+  test("numbers too long for JavaScript stay apart in keys, and whole in links", async () => {
+    const hub = await testHub(
+      dialect,
+      'interfaces: { job: { index: { n: n }, links: { Open: "https://erp.example/{n}", Later: "https://erp.example/{reference}" } } }',
+    );
+    const message = await hub.message(
+      await hub.send("job", '{"text": "1234567890123456 \\" 1", "n": 12345678901234567891}'),
+    );
+    expect(message).toMatchObject({
+      fields: { n: "12345678901234567891" },
+      links: [{ url: "https://erp.example/12345678901234567891" }],
+    });
+  });
+
   test("with two servers and concurrent senders, every queue runs in its order and each message once", async () => {
     const hub = await testHub(dialect, QUEUES);
     await secondWorker(hub);
@@ -200,7 +272,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 destinations: { erp: { url: "${erp.url}", concurrency: 3 } }
 interfaces:
   a: { destination: erp, steps: [{ http: { url: /a } }] }
-  b: { destination: erp, steps: [{ http: {} }] }`,
+  b: { destination: erp, processing: synchronous, steps: [{ http: {} }] }`,
     );
     await secondWorker(hub);
     await Promise.all(Array.from({ length: 24 }, (_, index) => hub.send(index % 2 ? "a" : "b", {})));

@@ -13,12 +13,7 @@ export async function onlyOnce<Stored extends Receipt>(
 ): Promise<{ stored: Stored } | { repeated: Receipt }> {
   if (senderKey === undefined) return { stored: await store() };
   const key = storableText(senderKey);
-  const fresh = await tx.insertMany(
-    "hub_receipts",
-    [{ interface: scope, key }],
-    "on conflict do nothing returning key",
-  );
-  if (fresh.length === 0) return { repeated: await firstReceipt(tx, scope, key) };
+  if (!(await isFirstUse(tx, scope, key))) return { repeated: await firstReceipt(tx, scope, key) };
 
   const stored = await store();
   await tx.db
@@ -28,6 +23,11 @@ export async function onlyOnce<Stored extends Receipt>(
     .where("key", "=", key)
     .execute();
   return { stored };
+}
+
+export async function isFirstUse(tx: Transaction, scope: string, key: string): Promise<boolean> {
+  const rows = [{ interface: scope, key: storableText(key) }];
+  return (await tx.insertMany("hub_receipts", rows, "on conflict do nothing returning key")).length > 0;
 }
 
 async function firstReceipt(tx: Transaction, scope: string, key: string): Promise<Receipt> {

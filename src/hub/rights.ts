@@ -1,5 +1,6 @@
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
+import { unknownName } from "../base/suggest.ts";
 import type { Activity } from "./definitions.ts";
 import { type MessageRow, noSuchMessage } from "./messages.ts";
 import type { Hub } from "./setup.ts";
@@ -21,6 +22,16 @@ export function requireRight(hub: Hub, principal: Principal, activity: Activity,
       `${principal.name} lacks the right "${activity}" for the interface ${interfaceName}.`,
     );
   }
+}
+
+/** Suggests only names that the principal has some right on. */
+export function requireDeclared(hub: Hub, principal: Principal, name: string): void {
+  const { interfaces, routers } = hub.definition;
+  if (interfaces.has(name) || routers.has(name)) return;
+  const known = [...interfaces.keys(), ...routers.keys()].filter(
+    (each) => may(hub, principal, "send", each) || may(hub, principal, "display", each),
+  );
+  throw new Problem("not_found", unknownName("interface", name, known));
 }
 
 /** To someone who may not display a message, it does not exist. */

@@ -1,5 +1,4 @@
 import { Problem } from "../base/problem.ts";
-import { unknownName } from "../base/suggest.ts";
 import type { Database } from "../store/database.ts";
 import type { Transaction } from "../store/session.ts";
 import type { HubDefinition, InterfaceDefinition } from "./definitions.ts";
@@ -27,10 +26,7 @@ export interface Hub {
 export function interfaceNamed({ definition }: Hub, name: string): InterfaceDefinition {
   const found = definition.interfaces.get(name);
   if (found) return found;
-  throw new Problem(
-    "not_found",
-    unknownName("interface", name, [...definition.interfaces.keys(), ...definition.routers.keys()]),
-  );
+  throw new Problem("not_found", `The interface "${name}" is not declared.`);
 }
 
 /** The interface of that name, or the one that the router of that name chooses for the payload. */

@@ -8,9 +8,9 @@ test("what a person may do in each of the eight statuses", () => {
   );
   expect(actions).toEqual({
     ERROR: "restart acknowledge copy edit",
-    READY: "restart copy edit",
-    COPY: "restart copy edit",
-    QUEUE: "copy",
+    READY: "restart cancel copy edit",
+    COPY: "restart cancel copy edit",
+    QUEUE: "cancel copy",
     PEND: "copy",
     SUCC: "copy",
     ACK: "copy",

@@ -15,6 +15,7 @@ export const TRANSITIONS = {
   /** A restart that finds the message still unfit for its index or queue. */
   reject: { from: ["ERROR", "READY", "COPY"], to: "ERROR" },
   acknowledge: { from: ["ERROR"], to: "ACK" },
+  cancel: { from: ["QUEUE", "READY", "COPY"], to: "ACK" },
   edit: { from: ["ERROR", "READY", "COPY"], to: "OBS" },
 } as const satisfies Record<string, { from: readonly Status[]; to: Status }>;
 
@@ -33,12 +34,15 @@ interface StatusHolder {
   id: number;
   status: Status;
   synchronous: number;
+  blockers: number;
 }
 
 /** Why an action is impossible now, or undefined when it is possible. A copy can be made of anything. */
-export function obstacleTo(action: Action, { id, status, synchronous }: StatusHolder): string | undefined {
+export function obstacleTo(action: Action, { id, status, synchronous, blockers }: StatusHolder): string | undefined {
   if (action === "copy") return undefined;
   if (synchronous) return `Message ${id} ran synchronously, and its caller has the result. Copy it to run it again.`;
+  if (action === "cancel" && blockers > 0)
+    return `Message ${id} can be cancelled once it is at the head of its queues.`;
   if (leaves(status, action)) return undefined;
   return `Message ${id} is in ${status}. To ${action} it, it must be in ${TRANSITIONS[action].from.join(" or ")}.`;
 }

@@ -1,5 +1,5 @@
 import type { Json } from "../base/json.ts";
-import { count } from "../base/words.ts";
+import { count, escapeHtml } from "../base/words.ts";
 
 interface Listed {
   document: string;
@@ -34,8 +34,4 @@ export function standInPage({ isDown, repeats }: { isDown: boolean; repeats: num
     <h2>${count(documents.length, "document")}</h2>
     <p>${count(repeats, "repeat")} dropped since it started. Reload to see new arrivals.</p>
     ${entries.join("")}</html>`;
-}
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -34,7 +34,7 @@ classes:
   Tag:
     properties:
       A: { type: integer, list: Priority }
-      B: { type: string, list: [x, 7, { value: "007", label: Spare }] }`);
+      B: { type: string, list: [x, 7, { value: 007, label: Spare }] }`);
     expect(model.property("Tag", "A").list).toEqual([
       { value: 1, label: "Urgent" },
       { value: 2, label: "Normal" },
@@ -110,7 +110,9 @@ test.each([
   ["interfaces", "interfaces.yaml", { interfaces: { a: { step: [] } } }],
   ["mapping", "mappings/tasks.yaml", { class: "A" }],
 ])("the editor schema for %s accepts the example and refuses a slip", (name, file, slip) => {
-  const validate = new Ajv({ strict: false }).compile(JSON.parse(readFileSync(`schemas/${name}.json`, "utf8")));
+  const validate = new Ajv({ strict: false, validateFormats: false }).compile(
+    JSON.parse(readFileSync(`schemas/${name}.json`, "utf8")),
+  );
   expect(validate(parse(readFileSync(`examples/plant/${file}`, "utf8"))), JSON.stringify(validate.errors)).toBe(true);
   expect(validate(slip)).toBe(false);
 });

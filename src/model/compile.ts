@@ -9,7 +9,7 @@ import { modelSchema } from "./source-schema.ts";
 /** Turns the text of a model file into a definition, or throws its faults with their lines. */
 export function compileModel(fileName: string, text: string): ModelDefinition {
   const file = new YamlFile(fileName, text);
-  const source = file.read(modelSchema);
+  const source = file.keepSpelling().read(modelSchema);
 
   const classes = compileClasses(file, source);
   // The checks below assume that every class and link target exists.

@@ -1,7 +1,7 @@
 import { toIso } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { count } from "../base/words.ts";
-import type { ClassDefinition, ModelDefinition } from "../model/definition.ts";
+import type { ClassDefinition, ModelDefinition, PropertyDefinition, Value } from "../model/definition.ts";
 import { Model } from "../model/model.ts";
 import type { Database } from "../store/database.ts";
 import type { Session } from "../store/session.ts";
@@ -52,7 +52,7 @@ export async function listReleases(session: Session): Promise<{ release: number;
   return rows.map((row) => ({ release: row.number, at: toIso(row.released_at), by: row.released_by }));
 }
 
-/** A class that has objects must stay, and a property that holds values keeps its name and type. */
+/** A class that has objects must stay, and a property that holds values must still fit them. */
 async function refuseLosses(session: Session, current: Model, next: Model): Promise<void> {
   const losses: string[] = [];
   for (const each of current.definition.classes) losses.push(...(await lossesOf(session, each, next)));
@@ -63,22 +63,52 @@ async function refuseLosses(session: Session, current: Model, next: Model): Prom
 
 async function lossesOf(session: Session, { name, properties }: ClassDefinition, next: Model): Promise<string[]> {
   const isRemoved = next.findClass(name) === undefined;
-  const atRisk = properties
-    .filter((property) => next.findProperty(name, property.name)?.type !== property.type)
-    .map((property) => ({ ...property, holders: 0 }));
-  if (!isRemoved && atRisk.length === 0) return [];
+  const risks = properties
+    .flatMap((property) => riskTo(next, name, property) ?? [])
+    .map((risk) => ({ ...risk, holders: 0 }));
+  if (!isRemoved && risks.length === 0) return [];
 
   let objects = 0;
   for await (const { values } of eachObject(session, [name])) {
     objects++;
-    for (const property of atRisk) if (values[property.name] !== undefined) property.holders++;
+    for (const risk of risks)
+      if (values[risk.property] !== undefined && risk.strands(values[risk.property])) risk.holders++;
   }
   if (isRemoved) return objects > 0 ? [`The class ${name} has ${count(objects, "object")}. Keep it.`] : [];
-  return atRisk
+  return risks
     .filter(({ holders }) => holders > 0)
     .map(
-      (property) =>
-        `${name}.${property.name} holds a value in ${count(property.holders, "object")}. ` +
-        `Keep it with the type ${property.type}; "hidden: true" takes it off the screen.`,
+      ({ property, holders, advice }) => `${name}.${property} holds a value in ${count(holders, "object")}. ${advice}`,
     );
+}
+
+interface Risk {
+  property: string;
+  strands(value: Value | undefined): boolean;
+  advice: string;
+}
+
+function riskTo(
+  next: Model,
+  className: string,
+  { name: property, type, target, list }: PropertyDefinition,
+): Risk | undefined {
+  const after = next.findProperty(className, property);
+  if (after?.type !== type) {
+    return {
+      property,
+      strands: () => true,
+      advice: `Keep it with the type ${type}; "hidden: true" takes it off the screen.`,
+    };
+  }
+  if (target !== undefined && !next.isA(target, after.target ?? "")) {
+    return { property, strands: () => true, advice: `Keep ${target}, or a class that it extends, as the target.` };
+  }
+  const allowed = new Set<Value | undefined>(after.list?.map(({ value }) => value));
+  if (!after.list || list?.every(({ value }) => allowed.has(value))) return undefined;
+  return {
+    property,
+    strands: (value) => !allowed.has(value),
+    advice: "The new pick list lacks it. Keep the choices in use.",
+  };
 }

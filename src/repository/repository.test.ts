@@ -62,6 +62,12 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     await expect(plant.release(MODEL.replace("NAME: { type: string }", "NAME: { type: integer }"))).rejects.toThrow(
       "Pump.NAME holds a value in 1 object",
     );
+    await expect(
+      plant.release(MODEL.replace("PARENT: { type: link, target: Tag }", "PARENT: { type: link, target: Pump }")),
+    ).rejects.toThrow("Keep Tag");
+    await plant.write([edit({ GRADE: "b" })]);
+    await expect(plant.release(MODEL.replace(", b: Worn", ""))).rejects.toThrow("The new pick list lacks it");
+    await plant.release(MODEL.replace("a: Good, ", ""));
     await expect(plant.release(MODEL.replace("Check:", "Test:"))).rejects.toThrow("The class Check has 1 object");
   });
 });

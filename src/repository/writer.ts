@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { applyEdit, checkEdits, type Edit, effectOf } from "../content/edits.ts";
 import { type ContentEvent, eventsOf, type ObjectChange } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
@@ -76,7 +77,9 @@ export class ContentWriter {
     if (buffer.isEmpty) return;
     this.#buffer = new WriteBuffer();
     await buffer.writeTo(this.tx, this.model);
-    await this.tx.db.updateTable("server_state").set({ change: this.#change }).execute();
+    const head = { change: this.#change, stamp: randomBytes(6).toString("hex") };
+    await this.tx.db.updateTable("server_state").set(head).execute();
+    await this.tx.insertMany("stamps", [head]);
   }
 
   #apply(edit: Edit, origin: Origin): ObjectChange | undefined {

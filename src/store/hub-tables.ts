@@ -37,6 +37,8 @@ export interface HubTables {
     subject: string | null;
     /** The subject's change number when the message was made. */
     subject_change: number | null;
+    /** Which of the subject's deliveries follows this message: the name of the interface whose trigger began it. */
+    delivery: string | null;
     created_at: number;
     created_by: string;
     changed_at: number;

@@ -14,7 +14,7 @@ export async function pull(repository: Repository, principal: Principal, request
   const { page, isNewDevice } = await repository.read(async ({ session, state, model }) => {
     requireContentAccess(model, principal);
     const applied = await lastMutationOf(session, principal, request.device);
-    const position = readCursor(request.cursor, state);
+    const position = await readCursor(session, request.cursor, state);
     const since = position?.change ?? 0;
 
     const found = since === state.change ? [] : await readChangedSince(session, since, request.limit + 1);

@@ -78,11 +78,19 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       expect([(await plant.valuesOf("pump")).GRADE, device.refused()]).toEqual(["b", []]);
     });
 
+    test("a slip in a script clears nothing, and a closed device takes nothing", async () => {
+      const device = await (await testPlant(dialect)).device();
+      await expect(device.setValue("pump", "NAME", undefined)).rejects.toThrow("Pass null");
+      await device.close();
+      await expect(device.setValue("pump", "NAME", "x")).rejects.toThrow("closed");
+    });
+
     test("two tabs on one storage keep each other's entries", async () => {
       const plant = await testPlant(dialect);
       const storage = new MemoryStorage();
       const [first, second] = [await plant.device("ann", { storage }), await plant.device("ann", { storage })];
       await Promise.all([first.setValue("pump", "NOTE", "one"), second.setValue("pump", "COUNT", 2)]);
+      expect((await storage.read(0)).outbox).toHaveLength(2);
       await Promise.all([first.sync(), second.sync()]);
       expect(await plant.valuesOf("pump")).toMatchObject({ NOTE: "one", COUNT: 2 });
       expect(await plant.history("pump")).toHaveLength(3);
@@ -177,7 +185,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       expect([device.graph.size, nameOn(device)]).toEqual([6, "Changed meanwhile"]);
     });
 
-    test.each(["epoch = 'restored'", "scope_version = 2", "change = 6"])(
+    test.each(["epoch = 'restored'", "scope_version = 2", "change = 6, stamp = 'old'"])(
       "after a restore that sets %s, the device reloads and its outbox still arrives",
       async (mark) => {
         const plant = await testPlant(dialect);
@@ -194,6 +202,11 @@ describe.each(DIALECTS)("on %s", (dialect) => {
           `update server_state set ${mark}`,
         ]) {
           await plant.sql(statement);
+        }
+        if (mark.includes("old")) {
+          // A copy of the file keeps its epoch, and new writes carry it past the device.
+          await plant.sql("delete from stamps where change > 6");
+          for (const count of [1, 2, 3, 4, 5]) await plant.write(rename(`since ${count}`, "site"));
         }
         await device.sync();
         expect((await plant.valuesOf("pump")).NOTE).toBe("entered before");

@@ -13,6 +13,8 @@ export function addServeCommand(program: Command): void {
     .action((options: ListenOptions, command: Command) =>
       withProject(projectFolder(command), async (project) => {
         const stopRequested = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+        // A promise that a handler has let fall must not take the other messages down with it.
+        process.on("unhandledRejection", (error) => console.error("A promise failed, and nothing awaited it:", error));
         const { startServer } = await import("../../server/start.ts");
         const server = await startServer(project, options);
         console.log(banner(server, projectFolder(command)));

@@ -56,7 +56,7 @@ export class Finder {
     if (ids.length > 1) {
       throw new Problem(
         "invalid_value",
-        `${ids.length} objects are a ${describe(key, values)}. Add a property to the key.`,
+        `${ids.length} objects are a ${describe(key, values)}: ${ids.slice(0, 3).join(", ")}. Correct one, or add a property to the key.`,
       );
     }
     return ids[0];

@@ -131,6 +131,10 @@ test.each([
   ["code,nam,installed,parent\nA,,,", 1, 'There is no column "name". Did you mean "nam"?'],
   ["code,name,name,installed,parent\nA,,,,", 1, "stands twice"],
   ["", 1, "The file is empty."],
+  [`${HEADER}A,"Big pump,,\nB,Motor,,\nC,Pipe 6",,`, 2, "3 lines that look like rows"],
+  [`${HEADER}A,Pump,,\nB,Pump, big,,`, 3, "The row has 5 cells"],
+  [`${HEADER}4.00001E+11,x,,`, 2, "has lost digits"],
+  [`${HEADER}A,x,26-03-15,`, 2, "the year first or last"],
   [`${HEADER}Total,,,`, 2, "looks like a spreadsheet's total"],
   [`${HEADER}A,x,,\nB,"open,,\nC,x,,`, 3, "never closes"],
   [`${HEADER}A,x,2024-01-01,\nB,x,03/04/2024,`, 3, "Set dateOrder"],
@@ -151,6 +155,14 @@ test.each([
 ])("a fault of the mapping %# has its line", async (mapping, message) => {
   const { run } = await importer("sqlite");
   await expect(async () => run(HEADER, mapping)).rejects.toThrow(message);
+});
+
+test("a repeated header and a delimiter after every row are passed over; codes in a mapping keep their zeros", async () => {
+  const { run, byCode } = await importer("sqlite");
+  const mapping = "class: Tag\nkey: { CODE: code }\nproperties: { COUNT: count, NOTE: { value: 0010 } }";
+  expect(await run("code,count\nA,1,\ncode,count\nB,2,", mapping)).toMatchObject({ created: 2, errors: [] });
+  expect((await byCode()).A.values.NOTE).toBe("0010");
+  expect((await run("code,count\nA,1.000", mapping)).errors[0].message).toContain("decimals or thousands");
 });
 
 test("reports its progress through every phase", async () => {

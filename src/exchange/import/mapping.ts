@@ -45,7 +45,7 @@ export class MappingFile {
     readonly name: string,
     private readonly text: string,
   ) {
-    this.source = new YamlFile(name, text).read(mappingSchema);
+    this.source = new YamlFile(name, text).keepSpelling().read(mappingSchema);
   }
 
   compile(model: Model): Mapping {

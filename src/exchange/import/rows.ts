@@ -10,6 +10,7 @@ import { type CellReader, cellReader } from "../table/cells.ts";
 import { headerKey, LineProblem, type Row, type Table } from "../table/table.ts";
 import type { Field, Key, Mapping } from "./mapping.ts";
 
+const ROUNDED_BY_EXCEL = /^\d[.,]\d+E\+\d\d$/;
 const TOTAL = /^(grand total|total|sum|summe|gesamt)\s*:?$/i;
 
 /** A key's values, in the order of its parts. A link's part is its target's key; null is an empty part. */
@@ -30,6 +31,7 @@ export interface TypedRow {
 
 /** Reads a table's rows by a mapping. A fault of a whole column throws; a row keeps its own. */
 export class RowReader {
+  readonly #allRowsAlike: boolean;
   readonly #positions = new Map<string, number>();
   readonly #readers = new Map<Field, Map<PropertyDefinition, CellReader>>();
 
@@ -38,6 +40,8 @@ export class RowReader {
     private readonly mapping: Mapping,
     private readonly table: Table,
   ) {
+    this.#allRowsAlike =
+      table.rows.length > 1 && table.rows.every((row) => row.cells.length === table.rows[0]?.cells.length);
     const { line, cells } = table.header;
     const faults = mapping.columns.flatMap((name) => {
       const exact = cells.flatMap((cell, position) => (cell === name ? position : []));
@@ -92,10 +96,25 @@ export class RowReader {
   #checkLength({ cells }: Row): void {
     const { length } = this.table.header.cells;
     const isShort = cells.length < length && [...this.#positions.values()].some((position) => position >= cells.length);
-    if (isShort || cells.slice(length).some((cell) => cell !== "")) {
+    // Some programs end every row with a delimiter.
+    const isPadded = this.#allRowsAlike && cells.slice(length).every((cell) => cell === "");
+    if (isShort || (cells.length > length && !isPadded)) {
       const hint = isShort ? "" : " A cell that holds the delimiter needs quotes around it.";
       throw new Problem("invalid_file", `The row has ${cells.length} cells, but the header has ${length}.${hint}`);
     }
+  }
+
+  /** A stray quote runs on to the next one, and takes the rows between them into its cell. */
+  #refuseSwallowedRows(column: string, text: string): void {
+    const { delimiter, header } = this.table;
+    if (delimiter === undefined || !text.includes("\n")) return;
+    const breaks = text.split("\n").length - 1;
+    if (text.split(delimiter).length - 1 < breaks * (header.cells.length - 1)) return;
+    const fix = 'Look for a stray quote ("). If it really is one text, make the property multiline.';
+    throw new Problem(
+      "invalid_file",
+      `Column "${column}": this cell runs over ${breaks + 1} lines that look like rows. ${fix}`,
+    );
   }
 
   #classOf(row: Row): string {
@@ -108,6 +127,13 @@ export class RowReader {
 
   #ownKey(row: Row): KeyValues {
     const values = this.#key(row, this.mapping.key);
+    const rounded = values?.find((value) => typeof value === "string" && ROUNDED_BY_EXCEL.test(value));
+    if (rounded) {
+      throw new Problem(
+        "invalid_value",
+        `The key ${rounded} has lost digits in a spreadsheet. Format its column as text, and export again.`,
+      );
+    }
     if (values) return values;
     const columns = this.mapping.key.parts.map((part) => ("target" in part ? part.property : `"${part.column}"`));
     throw new Problem("invalid_value", `The key (${columns.join(", ")}) is empty.`);
@@ -138,6 +164,7 @@ export class RowReader {
       );
     }
 
+    if (!property.multiline) this.#refuseSwallowedRows(column, text);
     const isTranslated = translations && (text !== "" || Object.hasOwn(translations, ""));
     const given = constant ?? (isTranslated ? translate(column, text, translations) : text);
     try {
@@ -150,7 +177,9 @@ export class RowReader {
   }
 
   #reader(field: Field, property: PropertyDefinition): CellReader {
-    const { rows, prefersDecimalPoint } = this.table;
+    const { rows, delimiter = "," } = this.table;
+    // Where commas separate cells, a point marks decimals. But nobody writes a whole number as 1.000 to mean one.
+    const prefersDecimalPoint = delimiter === "," && property.type !== "integer";
     const { column: name = "", constant, translations } = field;
     const cells = () =>
       constant === undefined && !translations

@@ -27,7 +27,9 @@ export async function readCsv(text: string, options: CsvOptions): Promise<Table>
 
   const [header, ...rows] = await readRows(text.slice(offset), index + 1, delimiter, options.onProgress);
   if (!header) throw new LineProblem(1, "The file is empty.");
-  return { header, rows, prefersDecimalPoint: delimiter === "," };
+  // Paged lists and joined exports repeat their header.
+  const isHeader = ({ cells }: Row): boolean => cells[0] === header.cells[0] && cells.join() === header.cells.join();
+  return { header, rows: rows.filter((row) => !isHeader(row)), delimiter };
 }
 
 function findHeader(

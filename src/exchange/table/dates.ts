@@ -1,6 +1,6 @@
 import { getOrCreate } from "../../base/collections.ts";
 import { quote } from "../../base/words.ts";
-import { isDate, toUtc } from "../../model/calendar.ts";
+import { isDate } from "../../model/calendar.ts";
 import type { Cell } from "./numbers.ts";
 import { LineProblem } from "./table.ts";
 
@@ -30,6 +30,8 @@ export function parseWallTime(text: string, order: DateOrder): WallTime | undefi
   if (date === undefined) return undefined;
   const [, hours = "0", minutes = "00", seconds = "00", fraction = "", half, zone] = clock ?? [];
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === "pm" ? 12 : 0) : Number(hours);
+  // SAP's end of the day.
+  if (`${hours}:${minutes}:${seconds}` === "24:00:00" && !half) return { date, time: "24:00:00", zone };
   if (Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) return undefined;
   return { date, time: `${pad(hour)}:${minutes}:${seconds}${fraction.replace(",", ".")}`, zone };
 }
@@ -39,7 +41,14 @@ export function findDateOrder(column: string, cells: readonly Cell[]): DateOrder
   const proof: Partial<Record<DateOrder, Cell>> = {};
   let open: Cell | undefined;
   for (const cell of cells) {
-    const [, first, mark, second] = YEAR_LAST.exec(cell.text.replace(TIME, "")) ?? [];
+    const [, first, mark, second, year] = YEAR_LAST.exec(cell.text.replace(TIME, "")) ?? [];
+    if (mark === "-" && year?.length === 2) {
+      const fix = "Write the year in full. If it comes last, set dateOrder in the mapping.";
+      throw new LineProblem(
+        cell.line,
+        `In the column "${column}", ${quote(cell.text)} could have the year first or last. ${fix}`,
+      );
+    }
     if (first === undefined || Number(first) === Number(second)) continue;
     const fitting = DATE_ORDERS.filter((order) => parseWallTime(cell.text, order));
     // Nobody writes the month first with dots.
@@ -68,7 +77,8 @@ export function findDateOrder(column: string, cells: readonly Cell[]): DateOrder
 export function toInstant({ date, time, zone }: WallTime, timeZone: string): string | undefined {
   if (zone) {
     const [, hours, minutes = "00"] = /^([+-]\d{2}):?(\d{2})?$/.exec(zone) ?? [];
-    return toUtc(`${date}T${time}${hours ? `${hours}:${minutes}` : "Z"}`);
+    const instant = new Date(`${date}T${time}${hours ? `${hours}:${minutes}` : "Z"}`);
+    return Number.isNaN(instant.getTime()) ? undefined : instant.toISOString();
   }
   const wall = Date.parse(`${date}T${time}Z`);
   if (timeZone === "UTC") return new Date(wall).toISOString();

@@ -11,8 +11,8 @@ export interface Row {
 export interface Table {
   header: Row;
   rows: Row[];
-  /** Whether the source writes decimals with a point, as far as its format tells. */
-  prefersDecimalPoint: boolean;
+  /** Undefined when the rows did not come from text. */
+  delimiter?: string;
 }
 
 /** A fault at one line of the input. */
@@ -50,5 +50,5 @@ export function tableFromJson(content: Json, columns: readonly string[]): Table 
       return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
     }),
   }));
-  return { header: { line: 1, cells: present }, rows, prefersDecimalPoint: true };
+  return { header: { line: 1, cells: present }, rows };
 }

@@ -1,3 +1,4 @@
+import { isAsyncFunction } from "node:util/types";
 import { own } from "../../base/collections.ts";
 import type { Json } from "../../base/json.ts";
 import type { Path } from "../../base/schema-issues.ts";
@@ -45,6 +46,13 @@ export class Compilation {
   mapper<Result>(path: Path, name: string | undefined): ((payload: Json) => Result) | undefined {
     const found = this.find(path, "mapper in walkdown.config.ts named", this.surroundings.code.mappers, name);
     return found as ((payload: Json) => Result) | undefined;
+  }
+
+  /** For a mapper that runs while a message is being accepted, where nothing can wait for it. */
+  immediateMapper<Result>(path: Path, name: string | undefined): ((payload: Json) => Result) | undefined {
+    const mapper = this.mapper<Result>(path, name);
+    if (mapper && isAsyncFunction(mapper)) this.file.fault(path, `The mapper ${name} must not be async here.`);
+    return mapper;
   }
 
   payloadPath(path: Path, text: string | undefined): PayloadPath | undefined {

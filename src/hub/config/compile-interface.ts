@@ -8,6 +8,7 @@ import { MAX_QUEUE_KEY_LENGTH } from "../payload/indexing.ts";
 import { compileSchema } from "../payload/schema.ts";
 import { handlerStep } from "../steps/coded.ts";
 import type { LocalAction } from "../steps/step.ts";
+import { checkPlaceholders } from "../steps/template.ts";
 import type { Compilation } from "./compilation.ts";
 import { compileSteps, pauses, placed } from "./compile-steps.ts";
 import type { IndexFieldSource, InterfaceSource } from "./source-schema.ts";
@@ -27,8 +28,10 @@ export function compileInterface(
   const group = compilation.find(at("autoRestart"), "restart group", restartGroups, source.autoRestart);
   const steps = compileSteps(compilation, placed(at("steps"), source.steps), destination);
   const { schema, trigger } = source;
+  const fields = [...standardFields, ...Object.keys(source.index)];
   checkProcessing(compilation, path, source);
-  checkQueues(compilation, path, source, [...standardFields, ...Object.keys(source.index)]);
+  checkTexts(compilation, path, source, fields);
+  checkQueues(compilation, path, source, fields);
 
   return {
     name,
@@ -36,13 +39,14 @@ export function compileInterface(
     processing: source.processing,
     checkSchema: schema && file.check(at("schema"), () => compileSchema(schema)),
     index: compileFields(compilation, at("index"), source.index, source.indexMapper !== undefined),
-    indexMapper: compilation.mapper<IndexValues>(at("indexMapper"), source.indexMapper),
+    indexMapper: compilation.immediateMapper<IndexValues>(at("indexMapper"), source.indexMapper),
     multiIndexes: source.multiIndex.map((table, index) =>
       compileMultiIndex(compilation, at("multiIndex", index), table),
     ),
     queues: source.queue,
     destination: destination && { name: source.destination ?? "", concurrency: destination.concurrency },
     delay: source.delay,
+    links: source.links,
     stepsFor: () => steps,
     isLocal: steps.every(({ action }) => action.kind === "local"),
     acknowledge: compileAcknowledge(compilation, at("acknowledge"), source.acknowledge),
@@ -77,7 +81,7 @@ function compileMultiIndex(
   return {
     base: compilation.payloadPath([...path, "base"], source.base),
     fields: compileFields(compilation, [...path, "fields"], source.fields, source.mapper !== undefined),
-    mapper: compilation.mapper<IndexValues[]>([...path, "mapper"], source.mapper),
+    mapper: compilation.immediateMapper<IndexValues[]>([...path, "mapper"], source.mapper),
   };
 }
 
@@ -99,6 +103,27 @@ function compileAlert({ file }: Compilation, path: Path, source: InterfaceSource
   if (silence !== undefined && messages) file.fault(path, 'An alert has "silence" or "messages". Make it two.');
   if (mail?.includes("${")) file.fault(path, "Write the address itself here, or start a workflow with a mail step.");
   return { workflow, to: mail, ...(silence === undefined ? { matches: logFilter(messages ?? [{}]) } : { silence }) };
+}
+
+function checkTexts({ file }: Compilation, path: Path, source: InterfaceSource, fields: string[]): void {
+  for (const [index, { http, file: written, mail, approval, wait }] of source.steps.entries()) {
+    const texts = [
+      http?.url,
+      Object.values(http?.headers ?? {}),
+      written?.name,
+      Object.values(mail ?? {}),
+      approval?.title,
+      approval?.text,
+      wait?.status,
+    ];
+    for (const text of texts.flat(2))
+      file.check([...path, "steps", index], () => checkPlaceholders(text ?? "", fields));
+  }
+  for (const [label, address] of Object.entries(source.links)) {
+    for (const name of namesInPattern(address).filter((each) => each !== "reference" && !fields.includes(each))) {
+      file.fault([...path, "links", label], unknownName("index field", name, [...fields, "reference"]));
+    }
+  }
 }
 
 function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSource): void {

@@ -70,7 +70,10 @@ export function compileSteps(compilation: Compilation, steps: PlacedStep[], dest
     const { commit, continueOnError, timeout } = source;
     // A mapping is redone by default, so that an edited payload or a mended mapper takes effect.
     const restartAlways = source.restartAlways ?? source.map !== undefined;
-    return [{ name, action, next, commit, continueOnError, restartAlways, timeout }];
+    // An approval was for the old payload, and an edited business object is sent anew.
+    const repeatsOnEdit =
+      restartAlways || [source.map, source.approval, source.object].some((kind) => kind !== undefined);
+    return [{ name, action, next, commit, continueOnError, restartAlways, repeatsOnEdit, timeout }];
   });
 }
 

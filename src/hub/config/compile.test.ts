@@ -3,7 +3,10 @@ import { modelOf } from "../../../test/support/model.ts";
 import { compileInterfaces } from "./compile.ts";
 import { logFilter } from "./wildcard.ts";
 
-const code = { handlers: { post: () => {}, call: { idempotent: true, call: () => {} } } };
+const code = {
+  mappers: { later: async () => ({}) },
+  handlers: { post: () => {}, call: { idempotent: true, call: () => {} } },
+};
 const compile = (text) => compileInterfaces("i.yaml", text, { directory: ".", code, variables: {} });
 const one = (line) => `interfaces:\n  a:\n    index: { order: id }\n    ${line}`;
 
@@ -18,6 +21,10 @@ test.each([
   [one("multiIndex: { base: 'items[', fields: {} }"), "column 7"],
   [one("schema: { type: objet }"), "not a valid JSON Schema"],
   [one("acknowledge: call"), "must be local"],
+  [one("indexMapper: later"), "must not be async"],
+  [one('steps: [{ http: { url: "http://erp/{ordr}" } }]'), 'Did you mean "order"?'],
+  [one('links: { Open: "https://erp/{ordr}" }'), 'Did you mean "order"?'],
+  [one('steps: [{ file: { folder: x, name: "{key}" } }]').replace("order:", "key:"), "{fields.key} or {message.key}"],
   [one("steps: [{ handler: psot }]"), 'Did you mean "post"?'],
   [one("steps: [{ htp: { url: x } }]"), 'Did you mean "http"?'],
   [one("steps: [{ http: { url: erp/orders } }]"), "starts with http://"],

@@ -4,13 +4,18 @@ import type { Path } from "../../base/schema-issues.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { YamlFile } from "../../base/yaml-file.ts";
 import type { Model } from "../../model/model.ts";
-import type { Grant, HubDefinition, InterfaceDefinition } from "../definitions.ts";
+import type { Activity, Grant, HubDefinition, InterfaceDefinition } from "../definitions.ts";
 import { checkReady } from "./check-ready.ts";
 import { Compilation, type Surroundings } from "./compilation.ts";
 import { compileAllInterfaces } from "./compile-all-interfaces.ts";
 import { compileCatalog, compileProxies } from "./compile-objects.ts";
 import { type InterfacesSource, interfacesSchema } from "./source-schema.ts";
 import { wildcard } from "./wildcard.ts";
+
+const IMPLIED: Partial<Record<string, readonly Activity[]>> = {
+  change: ACTIONS,
+  acknowledge: ["acknowledge", "cancel"],
+};
 
 export interface CompiledInterfaces {
   definition: HubDefinition;
@@ -72,7 +77,7 @@ function compileRouter(
   router: InterfacesSource["routers"][string],
 ): (payload: Json) => string | undefined {
   if (!Array.isArray(router)) {
-    const mapper = compilation.mapper<unknown>([...path, "mapper"], router.mapper);
+    const mapper = compilation.immediateMapper<unknown>([...path, "mapper"], router.mapper);
     return (payload) => {
       const chosen = mapper?.(payload);
       return typeof chosen === "string" ? chosen : undefined;
@@ -94,7 +99,7 @@ function compileGrants({ rights }: InterfacesSource, checkName: (path: Path, nam
     Object.entries(byInterface).map(([pattern, given]): Grant => {
       const isPattern = /[*+]/.test(pattern);
       if (!isPattern) checkName(["rights", group, pattern], pattern);
-      const activities = given.flatMap((activity) => (activity === "change" ? ACTIONS : [activity]));
+      const activities = given.flatMap((activity) => IMPLIED[activity] ?? [activity as Activity]);
       return { group, covers: isPattern ? wildcard(pattern) : (name) => name === pattern, activities };
     }),
   );

@@ -68,6 +68,10 @@ export const hubInterface = z.strictObject({
   delay: duration.prefault("0s"),
   autoRestart: z.string().optional().describe("A name under `restartGroups`."),
   acknowledge: z.string().optional().describe("A local handler that runs when a message is acknowledged."),
+  links: z
+    .record(z.string(), z.string().regex(/^https?:\/\//, "A link starts with http:// or https://."))
+    .default({})
+    .describe("Jumps from a message to other systems: a label, and an address with {reference} or index fields."),
   alerts: oneOrMore(alert).default([]),
   schema: jsonSchema.optional(),
   trigger: trigger.optional().describe("Makes a message whenever this happens to an object."),

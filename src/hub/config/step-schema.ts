@@ -35,7 +35,7 @@ const http = z.strictObject({
 
 const file = z.strictObject({
   folder: z.string(),
-  name: z.string().default("{key}.json"),
+  name: z.string().default("{message.key}.json"),
   idempotent,
 });
 
@@ -43,6 +43,7 @@ const mail = z.strictObject({
   to: z.union([z.string(), z.array(z.string()).min(1)]),
   subject: z.string(),
   text: z.string().default(""),
+  html: z.string().optional().describe("The same as HTML. Values are escaped."),
 });
 
 const importStep = z.strictObject({

@@ -64,7 +64,7 @@ export function claim(hub: Hub, worker: string, definition: InterfaceDefinition,
 }
 
 /** Counted in the database under a lock, so that the limit holds over all servers. */
-async function freeSlots(hub: Hub, tx: Transaction, destination: Destination): Promise<number> {
+export async function freeSlots(hub: Hub, tx: Transaction, destination: Destination): Promise<number> {
   if (tx.dialect === "postgres") {
     await tx.connection.execute("select pg_advisory_xact_lock(hashtext($1))", [`destination ${destination.name}`]);
   }

@@ -32,18 +32,23 @@ class StepFailed extends Error {
   }
 }
 
-export async function runRemoteStep(hub: Hub, run: Run, step: Step, action: RemoteAction): Promise<Run> {
+export async function runRemoteStep(hub: Hub, given: Run, step: Step, action: RemoteAction): Promise<Run> {
+  // From here on the message stays with this step, and so with its key, whatever is declared before it later.
+  const { next = step.name, sentAt = given.message.started_at ?? undefined } = given.progress;
+  const run = withProgress(given, { next });
   const scope = new Scope(hub, run);
   try {
     const done = await tryStep(scope, step.timeout, async () => void (await action.run(scope)));
-    return completeStep(withProgress(withLog(done.run, scope.logged, step.name), { inDoubt: undefined }), step);
+    const answered = { inDoubt: undefined, unanswered: undefined, sentAt };
+    return completeStep(withProgress(withLog(done.run, scope.logged, step.name), answered), step);
   } catch (error) {
     if (!(error instanceof StepFailed)) throw error;
+    const failed = error.brokeOff ? withProgress(run, { unanswered: true, sentAt }) : run;
     if (error.brokeOff && !isIdempotent(run, action)) {
       const unknown = outcomeUnknown("The call may have had its effect.");
-      return endInFailure(withLog(run, [...error.logged, unknown], step.name), [unknown]);
+      return endInFailure(withLog(failed, [...error.logged, unknown], step.name), [unknown]);
     }
-    return afterFailure(withProgress(run, { inDoubt: undefined }), step, error.logged);
+    return afterFailure(withProgress(failed, { inDoubt: undefined }), step, error.logged);
   }
 }
 
@@ -104,11 +109,9 @@ function applyResult(run: Run, step: Step, result: StepResult = {}): Run {
     };
   }
   const { goTo, refusal, failures } = result;
-  const completed = completeStep(
-    refusal === undefined ? run : withProgress(run, { refusal: refusal ?? undefined }),
-    step,
-    goTo,
-  );
+  const decided = refusal === undefined ? run : withProgress(run, { refusal: refusal ?? undefined });
+  // A step that fails this way is tried anew, and only a status that follows that try can be meant for it.
+  const completed = completeStep(failures ? withProgress(decided, { sentAt: undefined }) : decided, step, goTo);
   return failures ? failRun(completed, failures) : completed;
 }
 
@@ -129,6 +132,8 @@ async function tryStep(
   });
   try {
     const result = await Promise.race([work(), limit]);
+    const rest = scope.settle();
+    if (rest) await Promise.race([rest, limit]);
     if (!scope.logged.some(isFailure)) return { run: scope.result(), result };
   } catch (error) {
     // A clash with another transaction is not the step's fault: the whole transaction runs again.

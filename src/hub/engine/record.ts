@@ -6,7 +6,7 @@ import type { Tables } from "../../store/tables.ts";
 import { afterFinalFailure } from "../alerts.ts";
 import { formatDuration } from "../config/duration.ts";
 import { causeColumns, hubMessage, logRow } from "../log.ts";
-import { type MessageRow, newsOf } from "../messages.ts";
+import { type MessageRow, tellContent } from "../messages.ts";
 import { leaveQueues, WORK_SIGNAL } from "../queues.ts";
 import type { Hub } from "../setup.ts";
 import { FINAL_STATUSES, transition } from "../status.ts";
@@ -58,10 +58,11 @@ export async function record(
   );
 
   // The content's lock comes before the queues', as it does when a device's push enqueues a message.
-  const news = newsOf(
-    ended.filter(({ run }) => run.message.subject).map(({ run, columns }) => ({ ...run.message, ...columns })),
+  await tellContent(
+    hub,
+    tx,
+    ended.filter(({ run }) => run.message.delivery).map(({ run, columns }) => ({ ...run.message, ...columns })),
   );
-  if (news.length > 0) await hub.content.onNews(tx, news);
 
   for (const { run, columns } of ended) {
     if (columns.due_at !== null) tx.signal(WORK_SIGNAL);

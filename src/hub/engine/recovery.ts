@@ -1,12 +1,12 @@
 import type { Transaction } from "../../store/session.ts";
 import { afterFinalFailure } from "../alerts.ts";
 import { causeColumns, hubMessage, logRow } from "../log.ts";
-import { type MessageRow, newsOf } from "../messages.ts";
+import { type MessageRow, tellContent } from "../messages.ts";
 import { WORK_SIGNAL } from "../queues.ts";
 import type { Hub } from "../setup.ts";
 import { transition } from "../status.ts";
+import { progressOf } from "./progress.ts";
 import { runRow } from "./record.ts";
-import { progressOf } from "./run.ts";
 
 export const HEARTBEAT_MS = 1000;
 /** A worker that is silent for this long counts as dead. If it was not, the committer's fence keeps it harmless. */
@@ -68,11 +68,13 @@ async function interrupt(hub: Hub, tx: Transaction, message: MessageRow): Promis
       )
     : hubMessage("W", "interrupted", "The run was cut off before it could store its result. It is taken up again.");
 
+  const isLocal = hub.definition.interfaces.get(message.interface)?.isLocal;
+  const mayHaveCalled = isLocal ? {} : { unanswered: true, sentAt: progress.sentAt ?? message.started_at };
   const columns = {
     status: transition(message, givesUp ? "fail" : "pause"),
     due_at: givesUp ? null : now,
     worker: null,
-    progress: JSON.stringify({ ...progress, interruptions: givesUp ? 0 : interruptions }),
+    progress: JSON.stringify({ ...progress, ...mayHaveCalled, interruptions: givesUp ? 0 : interruptions }),
     ...causeColumns(givesUp ? note : undefined),
     started_by: "recovery",
     changed_at: now,
@@ -81,6 +83,6 @@ async function interrupt(hub: Hub, tx: Transaction, message: MessageRow): Promis
   await tx.insertMany("hub_runs", [runRow(message, columns.status, now)]);
   await tx.insertMany("hub_log", [logRow(message.id, note, { run: message.runs })]);
   if (!givesUp) return;
-  if (message.subject) await hub.content.onNews(tx, newsOf([{ ...message, ...columns }]));
+  await tellContent(hub, tx, [{ ...message, ...columns }]);
   await afterFinalFailure(hub, tx, message, [note]);
 }

@@ -3,33 +3,12 @@ import type { LogMessage } from "../../api/hub.ts";
 import { fromStored } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { InterfaceDefinition } from "../definitions.ts";
-import type { StepState } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
 import type { MessageRow, StoredPayloads } from "../messages.ts";
+import { indexPayload } from "../payload/indexing.ts";
 import type { Payload } from "../payload/parse.ts";
 import { END, type RemoteAction, type Step } from "../steps/step.ts";
-
-/** How far a message has got. Stored with it as JSON, so fields may only be added. */
-export interface Progress {
-  /** The steps that are complete, in order. */
-  trail: string[];
-  /** The step to go on with. Absent before the first. */
-  next?: string;
-  /** Complete steps marked `restartAlways` that must run again before `next`. */
-  redo?: string[];
-  /** Counts the rounds of `redo`, each of which has keys of its own. */
-  round?: number;
-  state?: StepState;
-  failures?: number;
-  interruptions?: number;
-  /** Set from just before a call that cannot be repeated safely until its outcome is known. */
-  inDoubt?: boolean;
-  /** What a paused step waits for, and until when. */
-  waitsFor?: string;
-  deadline?: number;
-  /** Why a person or a partner turned the work down. */
-  refusal?: string;
-}
+import { type Progress, progressOf } from "./progress.ts";
 
 export interface PendingLog {
   message: LogMessage;
@@ -57,10 +36,6 @@ export interface Run {
   readonly ending: Ending | undefined;
 }
 
-export function progressOf({ progress }: Pick<MessageRow, "progress">): Progress {
-  return progress === null ? { trail: [] } : fromStored(progress);
-}
-
 export function beginRun(
   message: MessageRow,
   definition: InterfaceDefinition,
@@ -81,9 +56,11 @@ export function beginRun(
     log: [],
     ending: undefined,
   };
-  if (progress.inDoubt) return failRun(run, [outcomeUnknown("The server stopped during the call.")]);
+  const faults = progress.unfit ? indexPayload(definition, original).faults : [];
+  if (faults.length > 0) return failRun(run, faults);
   try {
-    return settle({ ...run, steps: definition.stepsFor(fromStored(message.fields)) });
+    const ready = { ...run, steps: definition.stepsFor(fromStored(message.fields)) };
+    return progress.inDoubt ? failRun(ready, [outcomeUnknown("The server stopped during the call.")]) : settle(ready);
   } catch (error) {
     return failRun(run, [hubMessage("E", "configuration", messageOf(error))]);
   }
@@ -163,8 +140,20 @@ export function outcomeUnknown(reason: string): LogMessage {
 function settle(run: Run): Run {
   const name = nameOfCurrentStep(run);
   if (name === END) return { ...run, ending: { event: run.progress.refusal === undefined ? "succeed" : "decline" } };
-  if (currentStep(run)) return run;
-  return failRun(run, [
-    hubMessage("E", "configuration", `The step "${name}" is no longer declared. Restore it, or copy the message.`),
-  ]);
+  const step = currentStep(run);
+  if (!step) {
+    return failRun(run, [
+      hubMessage("E", "configuration", `The step "${name}" is no longer declared. Restore it, or copy the message.`),
+    ]);
+  }
+
+  const { inherited, redo } = run.progress;
+  const had = step.repeatsOnEdit || redo?.length ? undefined : inherited?.find((each) => each.step === name);
+  if (!had) return run;
+  const note = hubMessage("I", "inherited", "Passed over: the original completed this step.");
+  return completeStep(
+    withProgress(withLog(run, [note], name), { inherited: inherited?.filter((each) => each !== had) }),
+    step,
+    had.goTo,
+  );
 }

@@ -1,16 +1,19 @@
 import { sql } from "kysely";
 import type { LogMessage, LogType } from "../../api/hub.ts";
 import { fromStored, type Json } from "../../base/json.ts";
+import { Mutex } from "../../base/mutex.ts";
 import { storableText, type Transaction } from "../../store/session.ts";
 import { traceOf } from "../enqueue.ts";
 import type { BusinessObjectInfo, ContentAccess, StepContext, StepLog, StepState } from "../handlers.ts";
 import { type LogInput, logMessage } from "../log.ts";
-import type { MessageRow } from "../messages.ts";
+import { type MessageRow, tellContent } from "../messages.ts";
 import { routeIn } from "../objects/route.ts";
 import { type Payload, toPayload } from "../payload/parse.ts";
 import { type Hub, interfaceFor } from "../setup.ts";
 import type { LocalScope, RemoteScope } from "../steps/step.ts";
 import { submitOne } from "../submit.ts";
+import { OpenCalls } from "./open-calls.ts";
+import type { Progress } from "./progress.ts";
 import { currentStep, type Run, stepKey } from "./run.ts";
 
 const LONGEST_REFERENCE = 200;
@@ -44,12 +47,8 @@ export class Scope implements RemoteScope {
     return this.#reference ?? this.run.reference ?? undefined;
   }
 
-  get refusal(): string | undefined {
-    return this.run.progress.refusal;
-  }
-
-  get deadline(): number | undefined {
-    return this.run.progress.deadline;
+  get progress(): Progress {
+    return this.run.progress;
   }
 
   get businessObject(): BusinessObjectInfo | undefined {
@@ -116,6 +115,11 @@ export class Scope implements RemoteScope {
     this.#mapped = payload;
   }
 
+  /** Waits for what the step has started and not awaited. */
+  settle(): Promise<void> | undefined {
+    return undefined;
+  }
+
   abort(): void {
     this.#abort?.abort();
   }
@@ -137,6 +141,8 @@ export class Scope implements RemoteScope {
 
 export class TransactionScope extends Scope implements LocalScope {
   #content: ContentAccess | undefined;
+  #calls: OpenCalls | undefined;
+  #turn: Mutex | undefined;
 
   constructor(
     hub: Hub,
@@ -148,18 +154,56 @@ export class TransactionScope extends Scope implements LocalScope {
 
   get content(): ContentAccess {
     this.#content ??= this.hub.content.access(this.tx, this.run.message);
-    return this.#content;
+    const access = this.#content;
+    return {
+      get: (id) => this.#call(() => access.get(id)),
+      find: (className, values) => this.#call(() => access.find(className, values)),
+      create: (className, values) => this.#call(() => access.create(className, values)),
+      update: (id, values) => this.#call(() => access.update(id, values)),
+    };
   }
 
-  readonly sql = async <Row>(text: TemplateStringsArray, ...values: unknown[]): Promise<Row[]> =>
-    (await sql<Row>(text, ...values).execute(this.tx.db)).rows;
+  readonly sql = <Row>(text: TemplateStringsArray, ...values: unknown[]): Promise<Row[]> =>
+    this.#call(async () => (await sql<Row>(text, ...values).execute(this.tx.db)).rows);
 
-  readonly send = async (name: string, value: unknown): Promise<number> => {
-    const { message } = this.run;
+  readonly send = (name: string, value: unknown): Promise<number> => {
     const payload = toPayload(value);
-    const definition = interfaceFor(this.hub, name, payload);
-    return (
-      await submitOne(this.hub, this.tx, { definition, payload, user: message.created_by, columns: traceOf(message) })
-    ).id;
+    return this.#call(async () => {
+      const { hub, tx, row } = this;
+      // The new message carries the work on, so from here the subject's delivery follows it.
+      const columns = {
+        ...traceOf(row),
+        subject: row.subject,
+        subject_change: row.subject_change,
+        delivery: row.delivery,
+      };
+      const sent = await submitOne(hub, tx, {
+        definition: interfaceFor(hub, name, payload),
+        payload,
+        user: row.created_by,
+        columns,
+      });
+      await tellContent(hub, tx, [sent]);
+      return sent.id;
+    });
   };
+
+  readonly setSubject = (id: string): void => {
+    const unclaimed = this.tx.db
+      .updateTable("hub_messages")
+      .where("id", "=", this.row.id)
+      .where("delivery", "is", null);
+    void this.#call(() => unclaimed.set({ subject: storableText(String(id)) }).execute());
+  };
+
+  override settle(): Promise<void> | undefined {
+    return this.#calls?.settle();
+  }
+
+  /** One at a time, since they share a transaction, and each takes several statements. */
+  #call<T>(work: () => Promise<T>): Promise<T> {
+    this.#calls ??= new OpenCalls();
+    this.#turn ??= new Mutex();
+    return this.#calls.track(this.#turn.run(work));
+  }
 }

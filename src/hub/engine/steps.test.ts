@@ -124,6 +124,56 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     });
   });
 
+  test("a forgotten await leaves no half write, and hides no failure", async () => {
+    function forgetful({ payload, send, content, setSubject }) {
+      void send("follow", { name: payload.name });
+      void content.update(payload.object, { NOTE: "x" });
+      setSubject(payload.object);
+    }
+    const hub = await testHub(
+      dialect,
+      `${withSteps("[{ handler: forgetful }]")}\n  follow: { steps: [{ handler: note }] }`,
+      { handlers: { forgetful } },
+    );
+    await hub.reaches(await hub.send("job", { name: "lost", object: "gone" }), {
+      status: "ERROR",
+      error: "There is no object gone.",
+    });
+    await hub.reaches(await hub.send("job", { name: "kept", object: "pump" }), { status: "SUCC", subject: "pump" });
+    await expect.poll(hub.effects).toEqual(["kept"]);
+    expect((await hub.stored()).find(({ id }) => id === "pump")).toEqual(
+      expect.not.objectContaining({ deliveries: expect.anything() }),
+    );
+  });
+
+  test("an edit is mapped and approved anew, also after a crash, and warns of a call that may have arrived", async () => {
+    const target = await httpTarget(() => (target.requests.length === 1 ? "drop" : 200));
+    const steps = `[{ map: wrap }, { approval: { title: "Pay {payload.sum}?" } }, { handler: a }, { http: { url: "${target.url}", idempotent: false } }]`;
+    const hub = await testHub(dialect, withSteps(steps), {
+      ...lettered(new Set()),
+      mappers: { wrap: ({ amount }) => ({ sum: amount }) },
+    });
+    const approve = async (title) => {
+      await expect.poll(async () => (await hub.api.get("/api/hub/work-items")).items).toMatchObject([{ title }]);
+      await hub.api.post(`/api/hub/work-items/${(await hub.api.get("/api/hub/work-items")).items[0].id}/approve`);
+    };
+    const id = await hub.send("job", { amount: 10 });
+    await approve("Pay 10?");
+    await hub.reaches(id, { status: "ERROR", mayHaveArrived: true });
+    await hub.sql(
+      `update hub_messages set status = 'PEND', worker = 'gone', runs = runs + 1, progress = replace(progress, '"redo"', '"none"')`,
+    );
+    await hub.reaches(id, { status: "ERROR", error: expect.stringContaining("The server stopped") });
+
+    const edited = await hub.act(id, "edit", { payload: { amount: 999 } });
+    await approve("Pay 999?");
+    expect(logOf(await hub.reaches(edited.id, "SUCC"))).toContain("may have arrived");
+    expect([target.requests.map(({ body }) => body), await hub.effects()]).toEqual([
+      [{ sum: 10 }, { sum: 999 }],
+      ["a"],
+    ]);
+  });
+
   test("in one batch, a message that breaks takes no other with it", async () => {
     async function risky({ payload, sql, state }) {
       await sql`insert into effects (name) values (${payload.name})`;

@@ -1,7 +1,9 @@
 import type { LogEntry, MessageDetail, RunSummary } from "../../api/hub.ts";
+import { own } from "../../base/collections.ts";
 import { fromStored, toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
-import type { Session } from "../../store/session.ts";
+import { fillPattern, namesInPattern } from "../../model/pattern.ts";
+import { type Session, storableText } from "../../store/session.ts";
 import { type MessageRow, readMessage, readPayloads } from "../messages.ts";
 import { requireRightOn } from "../rights.ts";
 import type { Hub } from "../setup.ts";
@@ -40,7 +42,19 @@ export async function detailOf(
     original: row.original_id,
     replacedBy: row.replaced_by,
     subject: row.subject,
+    links: linksOf(hub, row),
   };
+}
+
+/** A link shows once the message has every value that it needs. */
+function linksOf(hub: Hub, { interface: name, fields, reference }: MessageRow): MessageDetail["links"] {
+  const values = { reference, ...fromStored<Record<string, string>>(fields) };
+  return Object.entries(hub.definition.interfaces.get(name)?.links ?? {})
+    .filter(([, address]) => namesInPattern(address).every((each) => own(values, each)))
+    .map(([label, address]) => ({
+      label,
+      url: fillPattern(address, (each) => encodeURIComponent(storableText(own(values, each) ?? ""))),
+    }));
 }
 
 export async function readLog(session: Session, id: number): Promise<LogEntry[]> {

@@ -111,7 +111,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 
     for (const path of [`messages/${hidden}`, `messages/${hidden}/payload`, `trace?message=${hidden}`])
       expect(await status(operator, "GET", path)).toBe(404);
-    for (const action of ["restart", "acknowledge", "copy", "edit", "check"]) {
+    for (const action of ["restart", "acknowledge", "cancel", "copy", "edit", "check"]) {
       expect([
         await status(operator, "POST", `messages/${hidden}/${action}`),
         await status(viewer, "POST", `messages/${open}/${action}`),
@@ -127,6 +127,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(seen).toContain("a message of another interface");
     for (const leak of ["secret", "order 1 is locked", `"id":${gap},`]) expect(seen).not.toContain(leak);
     expect((await sender.get("/api/hub/messages")).items).toEqual([]);
+    expect((await sender.call("POST", "/api/hub/interfaces/secrets/messages", {})).body.detail).toMatch(
+      /Choose from: orders.$/,
+    );
     expect([
       await status(operator, "POST", "interfaces/orders/messages"),
       await status(sender, "POST", "interfaces/secret/messages"),

@@ -2,7 +2,7 @@ import { getOrCreate } from "../../base/collections.ts";
 import { toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
 import type { Session } from "../../store/session.ts";
-import { progressOf } from "../engine/run.ts";
+import { progressOf } from "../engine/progress.ts";
 import type { MessageRow } from "../messages.ts";
 import { may } from "../rights.ts";
 import type { Hub } from "../setup.ts";

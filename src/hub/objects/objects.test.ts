@@ -191,8 +191,11 @@ test("objects are routed by company code and type, over HTTP or a handler, and a
   });
 
   north.answer = () => 503;
-  await hub.send("UBC_OUT", { ...ORDER, company_code: "1000" });
+  const failed = await hub.send("UBC_OUT", { ...ORDER, company_code: "1000" });
   await expect.poll(() => mail.mails).toMatchObject([{ to: ["north@plant.example"] }]);
+
+  await hub.reaches((await hub.act(failed, "edit", { payload: { ...ORDER, company_code: "2000" } })).id, "SUCC");
+  expect(handled).toEqual(["south", "south"]);
 });
 
 test("posted credentials are encrypted, never shown, and do not follow a proxy to another host", async () => {

@@ -5,7 +5,7 @@ import { Problem } from "../../base/problem.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
 import { alertByMail } from "../alerts.ts";
 import type { InterfaceDefinition } from "../definitions.ts";
-import { progressOf } from "../engine/run.ts";
+import { progressOf } from "../engine/progress.ts";
 import type { IndexValues } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
 import { type Fields, MAX_QUEUE_KEY_LENGTH, searchForm } from "../payload/indexing.ts";

@@ -45,7 +45,8 @@ export function unwrapStep(mapper: ((payload: Json, object: BusinessObjectInfo) 
 
 /** Ends an inbound workflow: connects our key with the sender's, and tells the sender if it wants to know. */
 export const reportStep = local(async (scope) => {
-  const { hub, tx, row, refusal, reference } = scope;
+  const { hub, tx, row, reference } = scope;
+  const { refusal } = scope.progress;
   const { type, id, organizationId } = objectOf(scope);
   if (refusal !== undefined) {
     await reportToSender(hub, tx, row, [hubMessage("E", "decision", refusal)]);

@@ -1,12 +1,12 @@
 import type { LogMessage } from "../../api/hub.ts";
 import { own } from "../../base/collections.ts";
-import type { Json } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
-import { fillPattern } from "../../model/pattern.ts";
+import { fillPattern, namesInPattern } from "../../model/pattern.ts";
 import { storableText } from "../../store/session.ts";
 import type { InterfaceDefinition, MultiIndex, QueueRule } from "../definitions.ts";
 import type { IndexValues } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
+import { exactValue, type Payload } from "./parse.ts";
 
 export const MAX_QUEUE_KEY_LENGTH = 40;
 const MAX_INDEXED_LENGTH = 200;
@@ -23,8 +23,8 @@ export interface Indexed {
   fields: Fields;
   /** The rows of its multi-index tables. */
   lines: Fields[];
+  /** Empty when a fault keeps any of them from being known. */
   placements: Placement[];
-  /** With any of these, the message is stored in ERROR and joins no queue. */
   faults: LogMessage[];
 }
 
@@ -38,28 +38,35 @@ export function searchForm(value: string): string {
   return storableText(withoutLeadingZeros(value.trim()).toLowerCase().slice(0, MAX_INDEXED_LENGTH));
 }
 
-export function indexPayload(definition: InterfaceDefinition, payload: Json): Indexed {
-  const faults = (definition.checkSchema?.(payload) ?? []).map((text) => hubMessage("E", "schema", text));
+export function indexPayload(definition: InterfaceDefinition, payload: Payload): Indexed {
+  const faults = (definition.checkSchema?.(payload.value) ?? []).map((text) => hubMessage("E", "schema", text));
   const indexed: Indexed = { fields: {}, lines: [], placements: [], faults };
   try {
     indexed.fields = mapFields(definition, payload, faults);
     indexed.lines = definition.multiIndexes.flatMap((table) => mapLines(table, payload));
   } catch (error) {
     faults.push(hubMessage("E", "indexField", `An index mapper failed: ${messageOf(error)}`));
+    return indexed;
   }
-  if (faults.length > 0) return indexed;
 
-  // Two rules may give the same key, and a message must not wait behind itself.
+  const isKnown = (name: string): boolean =>
+    definition.index.some((field) => field.name === name && field.optional) || name in indexed.fields;
+  if (!definition.queues.every(({ key }) => typeof key !== "string" || namesInPattern(key).every(isKnown)))
+    return indexed;
+  const earlierFaults = faults.length;
   const placements = definition.queues.map((rule) => place(rule, indexed.fields, faults));
-  indexed.placements = [...new Map(placements.map((placement) => [placement.key, placement])).values()];
+  // Two rules may give the same key, and a message must not wait behind itself.
+  if (faults.length === earlierFaults)
+    indexed.placements = [...new Map(placements.map((each) => [each.key, each])).values()];
   return indexed;
 }
 
-function mapFields({ index, indexMapper }: InterfaceDefinition, payload: Json, faults: LogMessage[]): Fields {
-  const mapped = toFields(indexMapper?.(payload) ?? {});
+function mapFields({ index, indexMapper }: InterfaceDefinition, payload: Payload, faults: LogMessage[]): Fields {
+  const mapped = toFields(indexMapper?.(payload.value) ?? {});
+  const exact = exactValue(payload);
   const fields: Fields = {};
   for (const { name, path, optional } of index) {
-    const value = own(mapped, name) ?? path?.readText(payload);
+    const value = own(mapped, name) ?? path?.readText(exact);
     if (value !== undefined) fields[name] = value;
     else if (!optional) {
       const place = path ? `The payload has no single value at ${path.text}` : "The index mapper gave no value";
@@ -70,9 +77,9 @@ function mapFields({ index, indexMapper }: InterfaceDefinition, payload: Json, f
 }
 
 /** Every field of a multi-index table is optional. */
-function mapLines({ base, fields, mapper }: MultiIndex, payload: Json): Fields[] {
-  if (mapper) return mapper(payload).map(toFields);
-  const rows = base?.read(payload);
+function mapLines({ base, fields, mapper }: MultiIndex, payload: Payload): Fields[] {
+  if (mapper) return mapper(payload.value).map(toFields);
+  const rows = base?.read(exactValue(payload));
   if (!Array.isArray(rows)) return [];
   return rows.map((row) => toFields(Object.fromEntries(fields.map(({ name, path }) => [name, path?.readText(row)]))));
 }

@@ -33,6 +33,13 @@ export function toPayload(value: unknown): Payload {
   return { value: JSON.parse(text) as Json, text };
 }
 
+/** The payload with each number that has too many digits for JavaScript as text, for use in keys and addresses. */
+export function exactValue(payload: Payload): Json {
+  if (!/\d{16}/.test(payload.text)) return payload.value;
+  const quoteLong = (token: string): string => (token.startsWith('"') || !/\d{16}/.test(token) ? token : `"${token}"`);
+  return JSON.parse(payload.text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, quoteLong)) as Json;
+}
+
 function isDeeperThan(value: Json, levels: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   return levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1));

@@ -94,6 +94,18 @@ describe("http", () => {
     expect(target.requests).toHaveLength(2);
   });
 
+  test("a reply that cannot be read to its end is no success, if anything is taken from it", async () => {
+    const target = await httpTarget(() => ({ body: { padding: "x".repeat(6_000_000), RETURN: { TYPE: "E" } } }));
+    const hub = await withSteps(
+      `{ http: { url: "${target.url}" } }, { http: { url: "${target.url}", messages: RETURN } }`,
+    );
+    const { log } = await hub.reaches(await hub.send("job", {}), {
+      status: "ERROR",
+      error: expect.stringContaining("over the limit"),
+    });
+    expect(log.slice(0, 2).map(({ type }) => type)).toEqual(["S", "E"]);
+  });
+
   test("a redirect is not followed, and an error in the reply's messages fails a 200", async () => {
     const elsewhere = await httpTarget();
     const target = await httpTarget(({ body }) => body);
@@ -140,15 +152,19 @@ test("file: writes whole files inside its folder, and never over another's", asy
 
 test("mail: goes by SMTP with a link, keeps values out of its headers, and is not repeated blindly", async () => {
   const server = await mailServer();
-  const hub = await withSteps('{ mail: { to: "{payload.to}", subject: "Order {payload.order}", text: "Hello" } }', {
-    env: server.env,
-  });
-  const id = await hub.send("job", { to: "ann@plant.example", order: "7\r\nBcc: eve@plant.example" });
+  const hub = await withSteps(
+    '{ mail: { to: "{payload.to}", subject: "Order {payload.order}", text: "Hello", html: "<p>{payload.order}</p>" } }',
+    {
+      env: server.env,
+    },
+  );
+  const id = await hub.send("job", { to: "ann@plant.example", order: "7\r\nBcc: eve@plant.example <b>" });
   await hub.reaches(id, "SUCC");
   expect(server.mails).toEqual([
     { to: ["ann@plant.example"], raw: expect.stringContaining(`${hub.url}/cockpit/messages/${id}`) },
   ]);
-  expect(server.mails[0].raw).toContain("Subject: Order 7 Bcc: eve@plant.example\r\n");
+  expect(server.mails[0].raw).toContain("Subject: Order 7 Bcc: eve@plant.example <b>\r\n");
+  expect(server.mails[0].raw).toContain("&#60;b&#62;</p>");
 
   await hub.reaches(await hub.send("job", { to: "a@plant.example, eve@plant.example", order: 1 }), {
     status: "ERROR",

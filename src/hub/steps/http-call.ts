@@ -2,10 +2,10 @@ import type { Json } from "../../base/json.ts";
 import { codeOf, messageOf, Problem } from "../../base/problem.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
 import type { LogInput } from "../log.ts";
+import { MAX_PAYLOAD_BYTES } from "../payload/parse.ts";
 import type { PayloadPath } from "../payload/path.ts";
 import { type RemoteScope, UnknownOutcome } from "./step.ts";
 
-const MOST_REPLY_BYTES = 1024 * 1024;
 const QUOTED_REPLY_LENGTH = 500;
 
 /** With these the request never left, so it is certain that nothing happened. */
@@ -22,6 +22,7 @@ export interface HttpCall {
   reference?: PayloadPath | undefined;
   /** Where the reply holds BAPIRET2 rows. They join the log, and an error among them fails the step. */
   messages?: PayloadPath | undefined;
+  keepsReply?: boolean;
 }
 
 /** Sends one request under the step's key and logs its result as HTTP/status, or HTTP/000 without an answer. */
@@ -46,7 +47,7 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
     throw new UnknownOutcome();
   }
 
-  const text = await readReply(response);
+  const { text, flaw } = await readReply(response);
   const reply = parseReply(text);
   for (const message of fromBapiret2(call.messages?.read(reply))) scope.log.add(message.type, message);
   // The cause comes first, where a list that shows one line still has it.
@@ -61,24 +62,31 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
     return undefined;
   }
 
+  if (flaw && (call.reference || call.messages || call.keepsReply)) {
+    // The part that is missing may hold an error, or the document number.
+    scope.log.error({ ...entry(`, but its reply ${flaw}`), number: 0 });
+    throw new UnknownOutcome();
+  }
   const reference = call.reference?.readText(reply);
   if (reference !== undefined) scope.setReference(reference);
   scope.log.success(entry(reference === undefined ? "" : ` with document ${reference}`));
   return reply;
 }
 
-/** The status has already decided the outcome, so a reply that breaks off is taken as far as it came. */
-async function readReply(response: Response): Promise<string> {
+async function readReply(response: Response): Promise<{ text: string; flaw?: string }> {
   const parts: Uint8Array[] = [];
+  const text = (): string => Buffer.concat(parts).toString("utf8").trim();
   let size = 0;
   try {
     for await (const part of (response.body ?? []) as AsyncIterable<Uint8Array>) {
       parts.push(part);
       size += part.length;
-      if (size > MOST_REPLY_BYTES) break;
+      if (size > MAX_PAYLOAD_BYTES) return { text: text(), flaw: `is over the limit of ${MAX_PAYLOAD_BYTES} bytes` };
     }
-  } catch {}
-  return Buffer.concat(parts).toString("utf8").trim();
+    return { text: text() };
+  } catch {
+    return { text: text(), flaw: "broke off" };
+  }
 }
 
 function parseReply(text: string): Json {

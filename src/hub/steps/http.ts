@@ -45,6 +45,7 @@ export function httpStep(
         body: scope.current.text,
         reference,
         messages,
+        keepsReply: source.saveAs !== undefined,
       });
       if (source.saveAs !== undefined) scope.state[source.saveAs] = reply;
     },

@@ -1,16 +1,18 @@
 import { isRecord } from "../../base/collections.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
+import { escapeHtml } from "../../base/words.ts";
 import type { MailSource } from "../config/step-schema.ts";
 import { prepare, type RemoteAction, UnknownOutcome } from "./step.ts";
 import { expand, messageLink, Template, type Variables } from "./template.ts";
 
 const ONE_ADDRESS = /^[^\s@,;:<>"()]+@[^\s@,;:<>"()]+$/;
 
-/** Sends plain text by SMTP. Mail servers do not drop repeats, so a lost answer stops the message. */
+/** Sends by SMTP. Mail servers do not drop repeats, so a lost answer stops the message. */
 export function mailStep(source: MailSource, variables: Variables): RemoteAction {
   const recipients = [source.to].flat().map((address) => new Template(address, variables));
   const subject = new Template(source.subject, variables);
   const body = new Template(source.text, variables);
+  const html = source.html === undefined ? undefined : new Template(source.html, variables);
 
   return {
     kind: "remote",
@@ -27,6 +29,7 @@ export function mailStep(source: MailSource, variables: Variables): RemoteAction
             to: recipients.map((recipient) => oneAddress(recipient.fill(scope))),
             subject: subject.fill(scope).replace(/\s+/g, " "),
             text: hasLink ? text : `${text}\n\n${messageLink(variables, scope.message.id)}`,
+            html: html?.fill(scope, escapeHtml),
             messageId: `<${scope.key}@walkdown>`,
           },
         };

@@ -1,6 +1,7 @@
 import type { LogMessage } from "../../api/hub.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Transaction } from "../../store/session.ts";
+import type { Progress } from "../engine/progress.ts";
 import type { LocalContext, RemoteContext, StepState } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
 import type { MessageRow } from "../messages.ts";
@@ -21,9 +22,7 @@ export interface Internals {
   readonly row: MessageRow;
   readonly stepName: string;
   readonly reference: string | undefined;
-  readonly refusal: string | undefined;
-  /** The `until` that this step paused with. */
-  readonly deadline: number | undefined;
+  readonly progress: Readonly<Progress>;
   setMapped(payload: Payload): void;
 }
 
@@ -66,6 +65,8 @@ export interface Step {
   commit: boolean;
   continueOnError: boolean;
   restartAlways: boolean;
+  /** Its result depends on the payload and has no effect to protect, or must have it anew. */
+  repeatsOnEdit: boolean;
   timeout: number;
 }
 
@@ -80,6 +81,7 @@ export function onlyStep(name: string, action: Step["action"]): Step[] {
       commit: true,
       continueOnError: false,
       restartAlways: false,
+      repeatsOnEdit: false,
       timeout: DEFAULT_TIMEOUT_MS,
     },
   ];

@@ -1,6 +1,8 @@
 import { own } from "../../base/collections.ts";
 import type { Json } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
+import { unknownName } from "../../base/suggest.ts";
+import { exactValue } from "../payload/parse.ts";
 import { PayloadPath, scalarText } from "../payload/path.ts";
 import type { LocalScope, RemoteScope } from "./step.ts";
 
@@ -32,7 +34,32 @@ export function messageLink(variables: Variables, id?: number): string {
   return `${baseUrl(variables)}/cockpit/messages${id === undefined ? "" : `/${id}`}`;
 }
 
-/** A text with environment variables and with `{id}`, `{link}`, `{url}`, `{key}`, `{field}`, `{payload.…}` or `{state.…}`. */
+const BUILT_IN = ["id", "interface", "key", "link", "url"];
+const GROUPS = ["message", "fields", "payload", "state"];
+
+function partsOf(text: string): (string | PayloadPath)[] {
+  return text
+    .split(PART)
+    .map((part, index) => (index % 2 === 1 && part.startsWith("{") ? new PayloadPath(part.slice(1, -1)) : part));
+}
+
+/** Throws for a placeholder that names nothing, or two things. */
+export function checkPlaceholders(text: string, fields: string[]): void {
+  for (const part of partsOf(text)) {
+    if (typeof part === "string") continue;
+    const name = fields.includes(part.text) ? part.text : (/^[\p{L}\d_]*/u.exec(part.text)?.[0] ?? "");
+    const known = [...fields, ...BUILT_IN, ...GROUPS];
+    if (!known.includes(name)) throw new Problem("invalid_value", unknownName("placeholder", name, known));
+    if (fields.includes(name) && BUILT_IN.includes(name)) {
+      throw new Problem(
+        "invalid_value",
+        `{${name}} could mean two things. Write {fields.${name}} or {message.${name}}.`,
+      );
+    }
+  }
+}
+
+/** A text with environment variables, and with placeholders for the message, its index fields, payload and state. */
 export class Template {
   readonly #parts: (string | PayloadPath)[];
 
@@ -40,32 +67,25 @@ export class Template {
     text: string,
     private readonly variables: Variables,
   ) {
-    this.#parts = text
-      .split(PART)
-      .map((part, index) => (index % 2 === 1 && part.startsWith("{") ? new PayloadPath(part.slice(1, -1)) : part));
+    this.#parts = partsOf(text);
   }
 
   /** `encode` keeps a message's values from changing the meaning of the text around them. */
   fill(scope: LocalScope | RemoteScope, encode: (value: string) => string = (value) => value): string {
-    const { id, interface: name, fields } = scope.message;
-    const link = messageLink(this.variables, id);
-    const data = {
-      id,
-      url: baseUrl(this.variables),
-      interface: name,
-      link,
-      key: scope.key,
-      ...fields,
-      payload: scope.payload,
-      state: scope.state,
-    } as Json;
+    let data: Json | undefined;
+    const valueAt = (path: PayloadPath): string => {
+      data ??= this.#dataOf(scope);
+      const value = own(scope.message.fields, path.text) ?? path.read(data);
+      if (value === undefined) throw new Problem("invalid_value", `The message has no value for {${path.text}}.`);
+      return scalarText(value) ?? (value === null ? "" : JSON.stringify(value, null, 2));
+    };
     return this.#parts
-      .map((part) => {
-        if (typeof part === "string") return expand(part, this.variables);
-        const value = part.read(data);
-        if (value === undefined) throw new Problem("invalid_value", `The message has no value for {${part.text}}.`);
-        return encode(scalarText(value) ?? (value === null ? "" : JSON.stringify(value, null, 2)));
-      })
+      .map((part) => (typeof part === "string" ? expand(part, this.variables) : encode(valueAt(part))))
       .join("");
+  }
+
+  #dataOf({ message: { id, interface: name, fields }, key, current, state }: LocalScope | RemoteScope): Json {
+    const message = { id, interface: name, key, link: messageLink(this.variables, id), url: baseUrl(this.variables) };
+    return { ...message, ...fields, message, fields, payload: exactValue(current), state } as Json;
   }
 }

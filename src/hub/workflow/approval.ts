@@ -3,7 +3,7 @@ import { type Page, type PageRequest, toPage } from "../../base/collections.ts";
 import { fromStored, toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
 import { Problem } from "../../base/problem.ts";
-import { storableText } from "../../store/session.ts";
+import { storableText, type Transaction } from "../../store/session.ts";
 import type { ApprovalSource } from "../config/step-schema.ts";
 import type { Assignees } from "../definitions.ts";
 import { hubMessage, logRow } from "../log.ts";
@@ -88,6 +88,17 @@ export async function listWorkItems(
       }),
     );
   return toPage(items, limit, ({ id }) => id);
+}
+
+/** Takes a cancelled message's question out of the inbox. */
+export async function withdrawWorkItems(tx: Transaction, messageId: number, user: string): Promise<void> {
+  const decision: Decision = { approved: false, by: user, comment: "The message was cancelled." };
+  await tx.db
+    .updateTable("hub_work_items")
+    .set({ decision: JSON.stringify(decision) })
+    .where("message_id", "=", messageId)
+    .where("decision", "is", null)
+    .execute();
 }
 
 /** The first decision stands. */

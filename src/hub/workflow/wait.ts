@@ -8,7 +8,8 @@ import type { Tables } from "../../store/tables.ts";
 import { formatDuration } from "../config/duration.ts";
 import type { WaitSource } from "../config/step-schema.ts";
 import { hubMessage, isFailure } from "../log.ts";
-import { requireRight } from "../rights.ts";
+import { isFirstUse } from "../receipts.ts";
+import { requireDeclared, requireRight } from "../rights.ts";
 import { type Hub, interfaceNamed } from "../setup.ts";
 import type { LocalAction, LocalScope, StepResult } from "../steps/step.ts";
 import { Template, type Variables } from "../steps/template.ts";
@@ -67,9 +68,14 @@ export async function reportStatus(
   interfaceName: string,
   key: string,
   answer: StatusAnswer,
+  idempotencyKey: string | undefined,
 ): Promise<{ message: number | null }> {
+  requireDeclared(hub, principal, interfaceName);
   requireRight(hub, principal, "send", interfaceNamed(hub, interfaceName).name);
-  return { message: await hub.database.write((tx) => storeStatus(tx, interfaceName, key, answer, principal.name)) };
+  return hub.database.write(async (tx) => {
+    const isNew = idempotencyKey === undefined || (await isFirstUse(tx, `${interfaceName} status`, idempotencyKey));
+    return { message: isNew ? await storeStatus(tx, interfaceName, key, answer, principal.name) : null };
+  });
 }
 
 /** The status if it has come, which uses it up. Otherwise what the step must return: a pause, or a time-out. */
@@ -91,8 +97,8 @@ export async function takeStatus(
       `Message ${rival.id} already waits for ${description}. Give the interface a queue.`,
     );
 
-  // An older status was meant for an earlier message with the same key, unless this one is that message's edit.
-  const isOurs = (wait.answered_at ?? 0) >= message.created_at || (wait.message_id ?? 0) === message.original_id;
+  // A status from before this message sent anything was meant for an earlier one with the same key.
+  const isOurs = (wait.answered_at ?? 0) >= (scope.progress.sentAt ?? message.created_at);
   if (wait.answer !== null && isOurs) {
     await tx.db.deleteFrom("hub_waits").where("key", "=", wait.key).execute();
     return fromStored<StatusAnswer>(wait.answer);
@@ -103,7 +109,7 @@ export async function takeStatus(
     .where("key", "=", wait.key)
     .execute();
 
-  const until = scope.deadline ?? (within === undefined ? undefined : Date.now() + within);
+  const until = scope.progress.deadline ?? (within === undefined ? undefined : Date.now() + within);
   if (within === undefined || until === undefined || until > Date.now())
     return { result: { waitFor: description, until } };
   scope.log.add("E", hubMessage("E", "noStatus", `Waited ${formatDuration(within)} in vain for ${description}.`));

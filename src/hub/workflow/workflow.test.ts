@@ -82,6 +82,33 @@ interfaces:
     expect([new Set(target.requests.map(({ key }) => key)).size, await hub.effects()]).toEqual([3, ["7"]]);
   });
 
+  test("a status that is repeated does not confirm the next message", async () => {
+    const target = await httpTarget(() => (target.requests.length === 2 ? 503 : 200));
+    const hub = await testHub(
+      dialect,
+      `interfaces: { job: { queue: { key: Q }, steps: [{ http: { url: "${target.url}" } }, { wait: { status: x } }] } }`,
+    );
+    const report = (headers) =>
+      hub.api.post("/api/hub/interfaces/job/statuses", { key: "x", status: "success" }, headers);
+    const [first, second] = [await hub.send("job", {}), await hub.send("job", {})];
+    await hub.reaches(first, { waitsFor: ['the status "x"'] });
+    await report({ "idempotency-key": "1" });
+    await hub.reaches(second, "ERROR");
+    await report();
+    await sleep(5);
+    await hub.act(second, "restart");
+    await hub.reaches(second, { waitsFor: ['the status "x"'] });
+    expect(await report({ "idempotency-key": "1" })).toEqual({ message: null });
+  });
+
+  test("cancelling a workflow takes its question out of the inbox", async () => {
+    const hub = await testHub(dialect, "workflows: { ask: { steps: [{ approval: { title: Sure? } }] } }");
+    const id = await hub.send("ask", {});
+    await hub.reaches(id, { waitsFor: [expect.stringContaining("decision")] });
+    await hub.act(id, "cancel");
+    expect((await hub.api.get("/api/hub/work-items")).items).toEqual([]);
+  });
+
   test("a wait with a limit fails in time, ignores an old status, and takes a late one on restart", async () => {
     const hub = await testHub(dialect, "interfaces: { job: { steps: [{ wait: { status: x, within: 200ms } }] } }");
     const report = () => hub.api.post("/api/hub/interfaces/job/statuses", { key: "x", status: "success" });

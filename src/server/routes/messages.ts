@@ -2,8 +2,9 @@ import type { FastifyRequest } from "fastify";
 import { z } from "zod";
 import { fieldsInQuery } from "../../api/hub.ts";
 import { Problem } from "../../base/problem.ts";
-import { acknowledge, checkEdit, copy, edit, restart } from "../../hub/actions.ts";
+import { acknowledge, cancel, copy, restart } from "../../hub/actions.ts";
 import { orFromArchive, toDetail } from "../../hub/archive/read-back.ts";
+import { checkEdit, edit } from "../../hub/edit.ts";
 import { accept } from "../../hub/intake.ts";
 import { showMessage, showPayload } from "../../hub/monitor/detail.ts";
 import { searchMessages } from "../../hub/monitor/search.ts";
@@ -14,6 +15,8 @@ import { filterShape } from "./message-filter.ts";
 const LONGEST_KEY = 255;
 
 export const messageParams = z.object({ id: numberId });
+
+export const commentBody = z.object({ comment: z.string().max(1000).optional() });
 
 const editBody = z
   .object({
@@ -100,8 +103,16 @@ export const messageRoutes: Route[] = [
     path: "/api/hub/messages/:id/acknowledge",
     summary: "Closes a message in ERROR without running it, and frees its queues.",
     params: messageParams,
-    body: z.object({ comment: z.string().max(1000).optional() }),
+    body: commentBody,
     handle: ({ hub, principal, params, body }) => acknowledge(hub, principal, params.id, body.comment),
+  }),
+  route({
+    method: "POST",
+    path: "/api/hub/messages/:id/cancel",
+    summary: "Closes a message that is held, delayed or waiting, without running it.",
+    params: messageParams,
+    body: commentBody,
+    handle: ({ hub, principal, params, body }) => cancel(hub, principal, params.id, body.comment),
   }),
   route({
     method: "POST",

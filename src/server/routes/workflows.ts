@@ -8,6 +8,7 @@ import { reportStatus } from "../../hub/workflow/wait.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
 import { numberId, numberPage, type Route, route } from "../route.ts";
 import { filterShape } from "./message-filter.ts";
+import { commentBody, idempotencyKeyOf } from "./messages.ts";
 
 export const workflowRoutes: Route[] = [
   route({
@@ -23,14 +24,14 @@ export const workflowRoutes: Route[] = [
       path: `/api/hub/work-items/:id/${verb}`,
       summary: `Decides a work item: ${verb}.`,
       params: z.object({ id: numberId }),
-      body: z.object({ comment: z.string().max(1000).optional() }),
+      body: commentBody,
       handle: ({ hub, principal, params, body }) => decide(hub, principal, params.id, verb === "approve", body.comment),
     }),
   ),
   route({
     method: "POST",
     path: "/api/hub/interfaces/:name/statuses",
-    summary: "Reports the status that a wait step of this interface waits for, or will.",
+    summary: "Reports the status that a wait step of this interface waits for, or will. Takes an Idempotency-Key.",
     params: z.object({ name: z.string() }),
     body: z.object({
       key: z.string(),
@@ -39,14 +40,21 @@ export const workflowRoutes: Route[] = [
       reference: z.string().optional(),
       messages: z.array(z.unknown()).default([]).describe("BAPIRET2 rows."),
     }),
-    handle({ hub, principal, params, body: { key, status, text, reference, messages } }) {
+    handle({ hub, principal, params, request, body: { key, status, text, reference, messages } }) {
       const ok = status === "success";
       const said = text ? [logMessage(ok ? "S" : "E", { class: "STATUS", text })] : [];
-      return reportStatus(hub, principal, params.name, key, {
-        ok,
-        reference,
-        messages: [...said, ...fromBapiret2(messages as Json)],
-      });
+      return reportStatus(
+        hub,
+        principal,
+        params.name,
+        key,
+        {
+          ok,
+          reference,
+          messages: [...said, ...fromBapiret2(messages as Json)],
+        },
+        idempotencyKeyOf(request),
+      );
     },
   }),
   route({

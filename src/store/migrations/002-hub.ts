@@ -27,6 +27,7 @@ export const hub: Migration = ({ serial, key }) => [
     trace_id bigint,
     subject ${key},
     subject_change bigint,
+    delivery text,
     created_at bigint not null,
     created_by text not null,
     changed_at bigint not null,

@@ -40,7 +40,7 @@ export function Confirm({
         <ErrorText error={action.error} />
         <Group justify="end">
           <Button variant="default" onClick={onClose}>
-            Cancel
+            Go back
           </Button>
           <Button disabled={disabled} loading={action.busy} onClick={() => action.run(() => onConfirm().then(onClose))}>
             {label}

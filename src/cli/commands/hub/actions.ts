@@ -4,8 +4,8 @@ import { BULK_ACTIONS, type BulkAction, type BulkResult, type Receipt } from "..
 import type { Principal } from "../../../base/principal.ts";
 import { count } from "../../../base/words.ts";
 import { readTextFile } from "../../../exchange/text.ts";
-import { edit } from "../../../hub/actions.ts";
 import { applyBulk, applyEach, type BulkRequest, MAX_BULK, previewBulk } from "../../../hub/bulk.ts";
+import { edit } from "../../../hub/edit.ts";
 import { Worker } from "../../../hub/engine/worker.ts";
 import { accept, type Submission } from "../../../hub/intake.ts";
 import { skipGap } from "../../../hub/monitor/queue-monitor.ts";
@@ -27,6 +27,7 @@ import {
 const DESCRIPTIONS: Record<BulkAction, string> = {
   restart: "run failed messages again, or release those in READY or COPY",
   acknowledge: "close failed messages without running them, and free their queues",
+  cancel: "close messages that are held, delayed or waiting, without running them",
   copy: "make copies, which wait in COPY",
 };
 
@@ -94,13 +95,18 @@ function addBulkCommand(hub: Command, action: BulkAction): void {
     .option("--dry-run", "only list the messages that it would touch")
     .option("--json", "print {done, refused}");
   if (action === "restart") command.option("--pace <duration>", "the time between two starts, as 2s", parseDuration);
-  if (action === "acknowledge") command.option("--comment <text>", "why, for the log");
+  if (action === "acknowledge" || action === "cancel") command.option("--comment <text>", "why, for the log");
 
   command.action(async (ids: number[] | undefined, options: BulkOptions) => {
     const hasFilter = Object.values(filterOf(options)).some(Boolean);
     if (!hasFilter && !ids?.length)
       command.error("error: name messages by id, or by an option such as --status", { exitCode: EXIT_USAGE });
-    const request: BulkRequest = { ...options, action, filter: filterOf(options, ids) };
+    const request: BulkRequest = {
+      ...options,
+      action,
+      filter: filterOf(options, ids),
+      evenIfUnknown: ids?.length === 1,
+    };
 
     if (options.dryRun) {
       const preview = await asOperator(command, (project, operator) => previewBulk(project.hub, operator, request));
@@ -110,7 +116,7 @@ function addBulkCommand(hub: Command, action: BulkAction): void {
         for (const each of skipped) console.log(`Left alone: ${each.count} ${each.reason}.`);
       });
     }
-    // A message that is named by its id is a decision about that message, and a refusal must be heard.
+    // Messages that are named by id are not passed over in silence: each refusal is reported.
     const result = await asOperator(command, (project, operator) =>
       hasFilter
         ? applyBulk(project.hub, operator, request)

@@ -54,11 +54,11 @@ export function ActionButtons({ message, onDone }: ActionButtonsProps): ReactNod
           </Text>
         </Confirm>
       )}
-      {asking === "acknowledge" && (
+      {(asking === "acknowledge" || asking === "cancel") && (
         <Confirm
-          title={`Acknowledge message ${id}?`}
-          label="Acknowledge"
-          onConfirm={() => act("acknowledge", { comment })}
+          title={`${labelFromName(asking)} message ${id}?`}
+          label={asking === "cancel" ? "Close the message" : "Acknowledge"}
+          onConfirm={() => act(asking, { comment })}
           onClose={close}
         >
           <Text size="sm">It is closed for good without running, and the messages behind it in its queue go on.</Text>

@@ -94,7 +94,7 @@ export function BulkDialog({ action, filter: given, onDone, onClose }: BulkDialo
         {action === "restart" && (
           <NativeSelect label="Pace" data={PACES} value={pace} onChange={({ target }) => setPace(target.value)} />
         )}
-        {action === "acknowledge" && (
+        {(action === "acknowledge" || action === "cancel") && (
           <TextInput label="Why" value={comment} onChange={({ target }) => setComment(target.value)} />
         )}
       </Group>

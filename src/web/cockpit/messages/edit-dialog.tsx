@@ -16,7 +16,7 @@ interface EditDialogProps {
   onClose(): void;
 }
 
-export function EditDialog({ message: { id, outcomeUnknown }, onSave, onClose }: EditDialogProps): ReactNode {
+export function EditDialog({ message: { id, mayHaveArrived }, onSave, onClose }: EditDialogProps): ReactNode {
   const [original, setOriginal] = useState<string>();
   const [text, setText] = useState("");
   const [settled] = useDebouncedValue(text, 300);
@@ -57,9 +57,10 @@ export function EditDialog({ message: { id, outcomeUnknown }, onSave, onClose }:
       onClose={onClose}
     >
       <Text size="sm" c="dimmed">
-        The original is kept as OBS. The edit takes its place in the queue, and goes on from the step that failed.
+        The original is kept as OBS. The edit takes its place in the queue, and repeats no step that has had its effect.
+        Approvals are asked for again.
       </Text>
-      {outcomeUnknown && (
+      {mayHaveArrived && (
         <Alert color="yellow">
           The original may have reached the target. Check there first, or it may be posted twice.
         </Alert>

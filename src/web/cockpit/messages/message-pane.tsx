@@ -110,6 +110,11 @@ function Facts({ message }: { message: MessageDetail }): ReactNode {
             {text}
           </Anchor>
         ))}
+        {message.links.map(({ label, url }) => (
+          <Anchor key={label} href={url} target="_blank" rel="noreferrer" size="sm" py={2}>
+            {label}
+          </Anchor>
+        ))}
       </Group>
     </div>
   );

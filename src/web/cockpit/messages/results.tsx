@@ -60,7 +60,7 @@ export function Results({ page: { items, next }, openId, onChange }: ResultsProp
         />
         {hasSelection &&
           BULK_ACTIONS.map((action) => (
-            <Button key={action} size="xs" px={10} variant="default" onClick={() => setBulk(action)}>
+            <Button key={action} size="xs" px={8} variant="default" onClick={() => setBulk(action)}>
               {`${labelFromName(action)}…`}
             </Button>
           ))}

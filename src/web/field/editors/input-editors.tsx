@@ -82,6 +82,7 @@ export function DateEditor({ property, value, onSave }: EditorProps): ReactNode 
       <TextInput
         size="xl"
         type={hasTime ? "datetime-local" : "date"}
+        min={hasTime ? "1800-01-01T00:00" : "1800-01-01"}
         max={hasTime ? "9999-12-31T23:59" : "9999-12-31"}
         aria-label={property.label}
         data-autofocus

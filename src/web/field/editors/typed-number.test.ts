@@ -13,5 +13,5 @@ test.each([
 test("what could be thousands is asked about, not guessed", () => {
   expect(() => readTypedNumber("1,250", ".")).toThrow("Write 1250 or 1.250.");
   expect(() => readTypedNumber("1.250", ",")).toThrow("Write 1250 or 1,250.");
-  expect(() => readTypedNumber("1.2.3", ".")).toThrow("not a number");
+  for (const slip of ["1.2.3", "6 5"]) expect(() => readTypedNumber(slip, ".")).toThrow("not a number");
 });

@@ -7,7 +7,11 @@ const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
  * the user's thousands separator.
  */
 export function readTypedNumber(typed: string, ownMark: "." | ","): number | null {
-  const text = typed.replace(/\s/g, "").replace("−", "-");
+  // A space counts only between thousands. Anywhere else it is a slip, perhaps for the decimal mark.
+  const text = typed
+    .trim()
+    .replace(/(?<=\d)\s(?=\d{3}(?!\d))/g, "")
+    .replace("−", "-");
   if (text === "") return null;
   if (!NUMBER.test(text))
     throw new Problem("invalid_value", `"${typed}" is not a number. Write it like 1250${ownMark}5.`);

@@ -28,6 +28,14 @@ const ON_DEVICE: Note = {
   text: "Saved on this device. It is sent as soon as there is a network.",
 };
 
+const SENT_BEFORE: Note = {
+  key: "before",
+  icon: IconInfoCircle,
+  color: "gray",
+  short: "Sent before",
+  text: "This package was finished and sent before. Finishing it again sends it again.",
+};
+
 function noteOf({ state, reference }: Delivery): Omit<Note, "key"> {
   switch (state) {
     case "delivered":
@@ -64,7 +72,7 @@ function noteOf({ state, reference }: Delivery): Omit<Note, "key"> {
 /** How far a finished package has got. While entries for it are unsent, what the ERP has is not the whole of it. */
 export function useDeliveries(object: ContentObject): Note[] {
   const { device, graph, model } = usePlant();
-  if (!isPackageFinished(model, object)) return [];
+  if (!isPackageFinished(model, object)) return object.deliveries ? [SENT_BEFORE] : [];
   const isBehind = device.pending().some(({ mutation }) => {
     const edited = graph.get(mutation.object);
     return edited && (edited.id === object.id || packageIdOf(model, edited) === object.id);

@@ -9,9 +9,7 @@ import { usePlant } from "../field-context.ts";
 import { DeliveryNotes } from "./delivery.tsx";
 import { FinishDialog } from "./finish-dialog.tsx";
 import { describeStatus } from "./package-badges.tsx";
-
-/** The second tap of a double tap would land on the opposite button. */
-const SETTLE_MS = 700;
+import { DOUBLE_TAP_MS } from "./task-row.tsx";
 
 /** The package's own status beside its tasks' status, and the button that switches the first. */
 export function PackageBar({ object }: { object: ContentObject }): ReactNode {
@@ -25,7 +23,7 @@ export function PackageBar({ object }: { object: ContentObject }): ReactNode {
     setPrompted(undefined);
     switching.run(async () => {
       await (finished && !prompted ? device.reopenPackage(object.id) : device.finishPackage(object.id));
-      await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+      await new Promise((resolve) => setTimeout(resolve, DOUBLE_TAP_MS));
     });
   }
 

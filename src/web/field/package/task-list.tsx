@@ -1,3 +1,4 @@
+import { Text } from "@mantine/core";
 import { IconChecklist } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
@@ -27,6 +28,7 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
   if (tasks.length === 0) return <Notice icon={IconChecklist} title="This package has no tasks" />;
   return (
     <>
+      <PackageHeading object={object} />
       <VirtualList label="Tasks" items={tasks} rowHeight={130}>
         {(task) => (
           <TaskRow
@@ -46,5 +48,29 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
         />
       )}
     </>
+  );
+}
+
+/** Which order this is and what it is for, since the top bar has room only for the start of a title. */
+function PackageHeading({ object }: { object: ContentObject }): ReactNode {
+  const { model, display } = usePlant();
+  const links = model.class(object.class).properties.filter(({ type, hidden }) => type === "link" && !hidden);
+  const text = [...links.map((link) => display.value(object, link)), display.subtitle(object)]
+    .filter(Boolean)
+    .join(" · ");
+  return (
+    text && (
+      <Text
+        size="sm"
+        c="dimmed"
+        px="md"
+        py={6}
+        lineClamp={2}
+        className="fixed"
+        style={{ borderBottom: "var(--soft-line)" }}
+      >
+        {text}
+      </Text>
+    )
   );
 }

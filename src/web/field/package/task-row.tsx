@@ -1,6 +1,6 @@
 import { Anchor, Button, Text } from "@mantine/core";
 import { IconBan, IconCircle, IconCircleCheckFilled, IconInfoCircle } from "@tabler/icons-react";
-import type { ReactNode } from "react";
+import { type MouseEvent, type ReactNode, useRef } from "react";
 import { Link } from "wouter";
 import type { ContentObject } from "../../../content/objects.ts";
 import { isNotApplicable, resultProperty, taskState } from "../../../content/work.ts";
@@ -16,6 +16,9 @@ const MARKS = {
   finished: { icon: IconCircleCheckFilled, label: "Finished", color: "var(--mantine-color-green-8)" },
   information: { icon: IconInfoCircle, label: "Information", color: "var(--mantine-color-blue-text)" },
 };
+
+/** Gloves tap twice. A second tap within this time must not undo the first. */
+export const DOUBLE_TAP_MS = 700;
 
 const CONTROL = { h: "var(--touch)", size: "md", px: "sm" } as const;
 
@@ -34,6 +37,13 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
   const { icon: Mark, label, color } = MARKS[state];
   const isSkipped = isNotApplicable(task);
   const set = (name: string, value: Value | null): void => saving.run(() => device.setValue(task.id, name, value));
+
+  const lastToggle = useRef(Number.NEGATIVE_INFINITY);
+  function toggleNotApplicable({ timeStamp }: MouseEvent): void {
+    if (timeStamp - lastToggle.current < DOUBLE_TAP_MS) return;
+    lastToggle.current = timeStamp;
+    set(NOT_APPLICABLE, isSkipped ? null : true);
+  }
 
   return (
     <div className="row task">
@@ -67,7 +77,7 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
             aria-pressed={isSkipped}
             leftSection={<IconBan size={20} />}
             styles={{ section: { marginInlineEnd: 6 } }}
-            onClick={() => set(NOT_APPLICABLE, isSkipped ? null : true)}
+            onClick={toggleNotApplicable}
           >
             N/A
           </Button>

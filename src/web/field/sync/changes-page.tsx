@@ -3,6 +3,7 @@ import { IconCloudCheck } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link, useLocation } from "wouter";
 import { count } from "../../../base/words.ts";
+import { packageIdOf } from "../../../content/work.ts";
 import type { OutboxEntry } from "../../../device/storage.ts";
 import { formatMoment } from "../../ui/format.ts";
 import { useObservable } from "../../ui/observable.ts";
@@ -64,13 +65,17 @@ export function ChangesPage(): ReactNode {
 }
 
 function EntryText({ entry }: { entry: OutboxEntry }): ReactNode {
-  const { title, text } = describeEntry(usePlant(), entry);
+  const plant = usePlant();
+  const { title, text } = describeEntry(plant, entry);
+  const object = plant.graph.get(entry.mutation.object);
+  const workPackage = object && plant.graph.get(packageIdOf(plant.model, object) ?? "");
   return (
     <div className="grow">
       <Text fw={500}>{title}</Text>
       <Text>{text}</Text>
       <Text size="sm" c="dimmed">
         {formatMoment(entry.at)}
+        {workPackage && ` · ${plant.display.title(workPackage)}`}
       </Text>
     </div>
   );
