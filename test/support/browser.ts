@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
@@ -7,21 +7,6 @@ import { folderWith } from "./places.ts";
 
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
-
-/** CHROMIUM_PATH, then PATH, then Playwright's own, then the build that comes through npm. Never a skip. */
-export async function findChromium() {
-  if (process.env.CHROMIUM_PATH) return process.env.CHROMIUM_PATH;
-  const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
-  );
-  const found = [...onPath, chromium.executablePath()].find((path) => existsSync(path));
-  if (found) return found;
-  if (process.platform !== "linux")
-    throw new Error('No Chromium. Set CHROMIUM_PATH, or run "npx playwright-core install chromium".');
-  // With this set, the package also unpacks the system libraries that a bare machine lacks.
-  process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
-  return (await import("@sparticuz/chromium")).default.executablePath();
-}
 
 /** A device with a browser profile on disk. `open` starts the browser and `close` ends it, as often as a test likes. */
 export function browserDevice(options = PHONE) {
@@ -39,7 +24,7 @@ export function browserDevice(options = PHONE) {
 
   async function open(url) {
     context ??= await chromium.launchPersistentContext(profile, {
-      executablePath: await findChromium(),
+      executablePath: process.env.CHROMIUM_PATH,
       args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
       locale: "en-GB",
       timezoneId: "UTC",

@@ -9,8 +9,9 @@ async function backlog(dialect, messages, { failing = [], before } = {}) {
   const hub = await testHub(
     dialect,
     `
+restartGroups: { locked: { messages: [{}], maxRuns: 2, wait: 1h } }
 interfaces:
-  local: { index: { a: a }, queue: { key: "{a}" }, steps: [{ handler: note }, { handler: nothing }] }
+  local: { autoRestart: locked, index: { a: a }, queue: { key: "{a}" }, steps: [{ handler: note }, { handler: nothing }] }
   remote: { index: { a: a }, queue: { key: "{a}" }, steps: [{ http: { url: "${target.url}" } }, { handler: note }] }
   later: { index: { a: a }, queue: { key: "{a}" }, delay: 1h, steps: [{ handler: note }] }
   two: { index: { a: a, b: b }, queue: [{ key: "{a}" }, { key: "{b}" }], steps: [{ handler: note }] }
@@ -35,7 +36,7 @@ const local = (...names) => names.map((name) => ["local", name]);
 describe.each(DIALECTS)("on %s", (dialect) => {
   test("a backlog runs with its head, each with a run of its own, and stops at a failure", async () => {
     const hub = await backlog(dialect, local("head", "a", "bad", "b"), { failing: ["bad"] });
-    await hub.reaches(hub.ids.bad, { status: "ERROR", runs: 1, dueAt: null });
+    await hub.reaches(hub.ids.bad, { status: "ERROR", runs: 1, dueAt: expect.any(String) });
     await hub.reaches(hub.ids.b, { status: "QUEUE", dueAt: null });
     await hub.reaches(hub.ids.a, { status: "SUCC", history: [{ number: 1, status: "SUCC" }] });
     expect(await hub.commitOf("a")).toBe(await hub.commitOf("head"));
