@@ -47,6 +47,9 @@ async function runWalkdown(server) {
     }
   });
   await query(url, "analyze");
+  // A running server has its connections open, as pg-boss has the one that it uses.
+  const occupy = () => hub.database.read(({ connection }) => connection.execute("select pg_sleep(0.05)"));
+  await Promise.all(Array.from({ length: 5 }, occupy));
   const worker = new Worker(hub, fail);
   const processing = await timed(async () => {
     await worker.start();

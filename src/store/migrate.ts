@@ -27,7 +27,7 @@ export async function migrate(database: Database): Promise<void> {
     await tx.connection.execute("create table if not exists schema_versions (version integer primary key)");
     const current = await versionOf(tx);
     for (const [offset, migration] of MIGRATIONS.slice(current).entries()) {
-      for (const statement of migration(COLUMN_TYPES[tx.dialect])) await tx.connection.execute(statement);
+      for (const statement of migration(COLUMN_TYPES[tx.dialect], tx.dialect)) await tx.connection.execute(statement);
       await tx.insertMany("schema_versions", [{ version: current + offset + 1 }]);
     }
   });

@@ -76,7 +76,8 @@ async function readFree(tx: Transaction, ids: number[]): Promise<Map<number, Row
   const rows = await tx.db
     .selectFrom("hub_messages")
     .selectAll()
-    .select(PAYLOAD_COLUMNS)
+    // None of them has run yet, so none has been mapped.
+    .select([PAYLOAD_COLUMNS[0], sql<null>`null`.as("mapped")])
     .where(tx.oneOf("id", ids))
     .where("blockers", "=", 1)
     .where("size", "<=", LARGEST_PAYLOAD)

@@ -1,6 +1,6 @@
 import type { Migration } from "./migration.ts";
 
-export const hub: Migration = ({ serial, key }) => [
+export const hub: Migration = ({ serial, key }, dialect) => [
   `create table hub_messages (
     id ${serial},
     interface ${key} not null,
@@ -34,7 +34,8 @@ export const hub: Migration = ({ serial, key }) => [
     changed_by text not null
   )`,
   "create index hub_messages_due on hub_messages (interface, due_at, id) where due_at is not null",
-  "create index hub_messages_by_status on hub_messages (status, id)",
+  // Nearly every message ends in SUCC, so those need no index. Only PostgreSQL can tell when a query excludes them.
+  `create index hub_messages_by_status on hub_messages (status, id) ${dialect === "postgres" ? "where status <> 'SUCC'" : ""}`,
   "create index hub_messages_by_interface on hub_messages (interface, id)",
   "create index hub_messages_by_reference on hub_messages (reference) where reference is not null",
   "create index hub_messages_by_trace on hub_messages (trace_id) where trace_id is not null",
