@@ -100,3 +100,20 @@ test("a server that cannot start says why", async () => {
   writeFiles(folder, { "walkdown.config.ts": "export default { prot: 1 };" });
   expect((await walkdown.run("serve", "--port", "0")).stderr).toContain('Did you mean "port"?');
 });
+
+test("backup, then restore into an empty folder on the other database", async () => {
+  const { folder, walkdown } = await starter();
+  await walkdown.ok("import", "tags.csv", "--mapping", "tags");
+  expect(await walkdown.ok("backup", "backups/night")).toMatch(/^Wrote \d+ rows and 0 files to backups\/night/);
+
+  const moved = commandLine(folderWith(), await environmentFor("postgres"));
+  expect(await moved.run("restore", join(folder, "tags.csv"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Nothing was changed"),
+  });
+  const { previous } = await moved.json("restore", join(folder, "backups/night"));
+  expect(await moved.json("objects", "--class", "Tag")).toEqual(await walkdown.json("objects", "--class", "Tag"));
+
+  await moved.ok("restore", previous);
+  expect((await moved.run("objects", "--class", "Tag")).stderr).toContain("No model has been released");
+});

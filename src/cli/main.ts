@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { Problem } from "../base/problem.ts";
 import { VERSION } from "../server/installation.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
+import { addBackupCommands } from "./commands/backup.ts";
 import { addHubCommands } from "./commands/hub/index.ts";
 import { addImportCommand } from "./commands/import.ts";
 import { addInitCommand } from "./commands/init.ts";
@@ -25,6 +26,7 @@ addImportCommand(program);
 addObjectCommands(program);
 addHubCommands(program);
 addAccountCommands(program);
+addBackupCommands(program);
 
 // The reader of a pipe, such as `head`, may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -138,8 +138,13 @@ export class Device {
   sync(): Promise<void> {
     const { transport, pageSize = 1000 } = this.parts;
     return this.#syncing.run(async () => {
-      await upload(this.#store, transport);
-      await download(this.#store, transport, pageSize);
+      const enteredBefore = this.#store.state.nextPosition;
+      // A download can show that the server has lost older entries, which then go in a second round.
+      for (let round = 0; round < 2; round++) {
+        await upload(this.#store, transport);
+        await download(this.#store, transport, pageSize);
+        if (this.unsent().every(({ position }) => position >= enteredBefore)) break;
+      }
     });
   }
 

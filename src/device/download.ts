@@ -1,11 +1,13 @@
 import { chunks } from "../base/collections.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
 import type { PullPage, Transport } from "./protocol.ts";
-import type { Chunk, OutboxEntry } from "./storage.ts";
+import { asUnsent, type Chunk, type OutboxEntry } from "./storage.ts";
 
 const OBJECTS_PER_CHUNK = 500;
 /** Every pull that brings something adds a chunk. This many beyond twice the need, they are packed anew. */
 const SPARE_CHUNKS = 200;
+/** Weeks of one technician's entries, in a megabyte or two. */
+const MOST_SETTLED = 5000;
 
 /** Pulls pages until there are no more. Each is stored as it comes; all are shown at once, with the last. */
 export async function download(store: LocalStore, transport: Transport, limit: number): Promise<void> {
@@ -39,18 +41,27 @@ function storePage(store: LocalStore, page: PullPage): Draft | undefined {
     return { putChunks, state: { cursor, nextChunk, partial } };
   }
 
-  const stored = store.outbox.filter((entry) => entry.state === "stored");
-  if (cursor === state.cursor && !state.partial && stored.length === 0) return undefined;
+  const awaitsEffects = store.outbox.some((entry) => entry.state === "stored");
+  if (cursor === state.cursor && !state.partial && !awaitsEffects) return undefined;
   const complete = { epoch: page.epoch, user: page.user, firstChunk, endChunk: nextChunk };
   return {
+    ...settle(store, page),
     putChunks,
     dropChunksBefore: firstChunk,
-    dropEntries: stored.filter(({ number }) => number <= page.applied).map(({ position }) => position),
-    // The server confirmed these, yet this snapshot lacks them. Sending them again is harmless, and mends a restore.
-    putEntries: stored
-      .filter(({ number }) => number > page.applied)
-      .map((entry): OutboxEntry => ({ ...entry, state: "unsent" })),
     state: { cursor, nextChunk, complete, partial: undefined },
+  };
+}
+
+/** Settles the entries whose effect a complete download holds. Those that the server may have lost go again. */
+function settle({ state, entries }: LocalStore, { epoch, applied }: PullPage): Draft {
+  const wasRestored = state.complete !== undefined && state.complete.epoch !== epoch;
+  const isLost = (entry: OutboxEntry): boolean => entry.state !== "unsent" && entry.number > applied;
+  if (wasRestored || entries.some(isLost)) return { putEntries: entries.map(asUnsent) };
+
+  const confirmed = entries.filter((entry) => entry.state === "stored" || entry.state === "settled");
+  return {
+    putEntries: confirmed.filter((entry) => entry.state === "stored").map((entry) => ({ ...entry, state: "settled" })),
+    dropEntries: confirmed.slice(0, -MOST_SETTLED).map(({ position }) => position),
   };
 }
 

@@ -9,12 +9,18 @@ export type ChangeCause = "entry" | "sync" | "other-tab";
 /** A change before it has its version. */
 export type Draft = Omit<StorageChange, "state"> & { state?: Partial<DeviceState> };
 
+function byPosition(a: OutboxEntry, b: OutboxEntry): number {
+  return a.position - b.position;
+}
+
 /** The device's storage and its image in memory. Memory changes only after the disk has. */
 export class LocalStore {
   state: DeviceState = { version: 0, device: newId(), nextNumber: 1, nextPosition: 1, nextChunk: 1 };
   /** Undefined until the first download is complete. */
   replica: Replica | undefined;
-  readonly #outbox = new Map<number, OutboxEntry>();
+  #outbox = new Map<number, OutboxEntry>();
+  /** Apart from the outbox, which is read far more often. */
+  readonly #settled = new Map<number, OutboxEntry>();
   /** Chunks that are stored but not yet part of the replica. */
   #waiting: Chunk[] = [];
   #isClosed = false;
@@ -28,6 +34,11 @@ export class LocalStore {
   /** In the order of entry. */
   get outbox(): OutboxEntry[] {
     return [...this.#outbox.values()];
+  }
+
+  /** The outbox and the settled entries, in the order of entry. */
+  get entries(): OutboxEntry[] {
+    return [...this.#settled.values(), ...this.#outbox.values()].sort(byPosition);
   }
 
   /** Takes in what the storage holds, which another tab may have changed. */
@@ -58,17 +69,21 @@ export class LocalStore {
     const { state, outbox, chunks } = await this.storage.read(this.state.nextChunk);
     if (!state || state.version === this.state.version) return;
     this.#outbox.clear();
-    for (const entry of outbox) this.#outbox.set(entry.position, entry);
+    this.#settled.clear();
+    this.#file(outbox, []);
     this.#rebase(state, chunks);
     this.onChange("other-tab");
   }
 
   #adopt({ state, putEntries = [], dropEntries = [], putChunks = [] }: StorageChange): void {
-    const added = putEntries.filter(({ position }) => !this.#outbox.has(position));
-    for (const entry of putEntries) this.#outbox.set(entry.position, entry);
-    for (const position of dropEntries) this.#outbox.delete(position);
+    const added = putEntries.filter(({ position }) => position >= this.state.nextPosition);
+    const overlayHolds =
+      dropEntries.length === 0 &&
+      putEntries.every(
+        (entry) => (entry.state === "unsent" || entry.state === "stored") && !this.#settled.has(entry.position),
+      );
+    this.#file(putEntries, dropEntries);
 
-    const overlayHolds = dropEntries.length === 0 && putEntries.every((entry) => entry.state !== "refused");
     if (overlayHolds && putChunks.length === 0 && state.complete === this.state.complete) {
       // The usual edit: its cost must not grow with the outbox.
       this.state = state;
@@ -77,6 +92,20 @@ export class LocalStore {
       this.#rebase(state, putChunks);
     }
     this.onChange(added.length > 0 ? "entry" : "sync");
+  }
+
+  #file(entries: OutboxEntry[], dropped: number[]): void {
+    let isOutOfOrder = false;
+    for (const entry of entries) {
+      const [into, from] = entry.state === "settled" ? [this.#settled, this.#outbox] : [this.#outbox, this.#settled];
+      into.set(entry.position, entry);
+      if (from.delete(entry.position) && into === this.#outbox) isOutOfOrder = true;
+    }
+    for (const position of dropped) {
+      this.#outbox.delete(position);
+      this.#settled.delete(position);
+    }
+    if (isOutOfOrder) this.#outbox = new Map(this.outbox.sort(byPosition).map((entry) => [entry.position, entry]));
   }
 
   #rebase(state: DeviceState, newChunks: Chunk[]): void {

@@ -5,9 +5,16 @@ import type { NumberedMutation, Refusal } from "./protocol.ts";
 export interface OutboxEntry extends NumberedMutation {
   /** Counts up in the order of entry, and is the entry's key in storage. */
   position: number;
-  /** A `stored` entry is safe on the server, and stays only until a pull brings its effect. */
-  state: "unsent" | "stored" | "refused";
+  /**
+   * A `stored` entry is safe on the server. Once a pull has brought its effect it is `settled`, and is kept only to be
+   * sent again if the server is restored to an older state.
+   */
+  state: "unsent" | "stored" | "settled" | "refused";
   refusal?: Refusal;
+}
+
+export function asUnsent({ refusal: _, ...entry }: OutboxEntry): OutboxEntry {
+  return { ...entry, state: "unsent" };
 }
 
 /** One pulled page. A later chunk's objects replace an earlier one's. */

@@ -1,6 +1,6 @@
 import type { Draft, LocalStore } from "./local-store.ts";
 import { MAX_PUSH_MUTATIONS, type NumberedMutation, type PushReply, type Transport } from "./protocol.ts";
-import type { OutboxEntry } from "./storage.ts";
+import { asUnsent, type OutboxEntry } from "./storage.ts";
 
 /** Small enough to get through on a poor connection, and far below the server's limit. */
 const MAX_PUSH_CHARACTERS = 500_000;
@@ -38,12 +38,10 @@ function recordResults(store: LocalStore, { results }: PushReply): Draft {
 }
 
 /**
- * The server counts differently, as after a restore. All that the outbox holds goes again under numbers that follow the
- * server's. The ids stay, so what the server does have is not applied twice.
+ * The server counts differently, as after a restore. Every entry goes again, under numbers that follow the server's.
+ * The ids stay, so what the server does have is not applied twice.
  */
 function renumber(store: LocalStore, applied: number): Draft {
-  const putEntries = store.outbox
-    .filter(({ state }) => state !== "refused")
-    .map((entry, index): OutboxEntry => ({ ...entry, number: applied + 1 + index, state: "unsent" }));
+  const putEntries = store.entries.map((entry, index) => ({ ...asUnsent(entry), number: applied + 1 + index }));
   return { putEntries, state: { nextNumber: applied + 1 + putEntries.length } };
 }

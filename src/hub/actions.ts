@@ -1,3 +1,4 @@
+import { v5 as deriveId } from "uuid";
 import type { LogMessage, Receipt } from "../api/hub.ts";
 import type { Principal } from "../base/principal.ts";
 import { messageOf, Problem } from "../base/problem.ts";
@@ -119,7 +120,12 @@ async function readmit({ tx, message }: Intervention, definition: InterfaceDefin
 async function runAcknowledgeHandler({ hub, tx, message }: Intervention): Promise<LogMessage[]> {
   const definition = hub.definition.interfaces.get(message.interface);
   if (!definition?.acknowledge) return [];
-  const run = beginRun(message, definition, await readPayloads(tx, message.id));
+  // Under a key of its own, or what it sends would share a key with what a step has sent.
+  const run = beginRun(
+    { ...message, key: deriveId("acknowledge", message.key) },
+    definition,
+    await readPayloads(tx, message.id),
+  );
   try {
     return await runAside(hub, tx, run, definition.acknowledge, ACKNOWLEDGE_TIMEOUT_MS);
   } catch (error) {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { isRecord } from "../base/collections.ts";
@@ -29,7 +29,7 @@ const configSchema = z.strictObject({
 });
 
 export async function loadConfig(directory: string): Promise<Config> {
-  const path = join(directory, CONFIG_FILE);
+  const path = resolve(directory, CONFIG_FILE);
   if (!existsSync(path)) return {};
 
   const { createJiti } = await import("jiti");

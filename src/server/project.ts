@@ -15,7 +15,7 @@ import { CONFIG_FILE, loadConfig } from "./load-config.ts";
 
 export const MODEL_FILE = "model.yaml";
 const INTERFACES_FILE = "interfaces.yaml";
-const DATA_FOLDER = "data";
+export const DATA_FOLDER = "data";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -71,7 +71,7 @@ export async function openProject(
       definition: interfaces.definition,
       content: contentPort(repository),
       variables,
-      archiveFolder: resolve(directory, config.archiveFolder ?? join(DATA_FOLDER, "archive")),
+      archiveFolder: fileFolders(directory, config).archive,
     };
     return {
       directory,
@@ -87,6 +87,11 @@ export async function openProject(
     await database.close();
     throw error;
   }
+}
+
+/** Where the data that is not in the database lies. */
+export function fileFolders(folder: string, config: Config): { archive: string } {
+  return { archive: resolve(folder, config.archiveFolder ?? join(DATA_FOLDER, "archive")) };
 }
 
 /** A mistyped `--project` must not quietly start an empty plant. */

@@ -18,12 +18,15 @@ export async function writeDurably(path: string, content: string | Uint8Array, m
   } finally {
     await rm(draft, { force: true });
   }
-  // The new name is safe only once the folder is flushed too. Windows has no such call.
-  if (process.platform !== "win32") {
-    const handle = await open(folder, "r");
-    await handle.sync().finally(() => handle.close());
-  }
+  await flushFolder(folder);
   return true;
+}
+
+/** A new name is safe only once its folder is flushed too. Windows has no such call. */
+export async function flushFolder(folder: string): Promise<void> {
+  if (process.platform === "win32") return;
+  const handle = await open(folder, "r");
+  await handle.sync().finally(() => handle.close());
 }
 
 /** A hard link fails if the name is taken, where a rename would overwrite. Some network shares have only the rename. */

@@ -5,10 +5,12 @@ import { content } from "./migrations/001-content.ts";
 import { hub } from "./migrations/002-hub.ts";
 import { workflows } from "./migrations/003-workflows.ts";
 import type { ColumnTypes, Migration } from "./migrations/migration.ts";
-import type { Session } from "./session.ts";
+import type { Session, Transaction } from "./session.ts";
 
 /** A released migration never changes. Append a new one. */
 const MIGRATIONS: Migration[] = [content, hub, workflows];
+
+export const SCHEMA_VERSION = MIGRATIONS.length;
 
 const COLUMN_TYPES: Record<Dialect, ColumnTypes> = {
   sqlite: { serial: "integer primary key autoincrement", key: "text" },
@@ -20,17 +22,27 @@ const MIGRATION_LOCK = 0x77616c6b;
 
 export async function migrate(database: Database): Promise<void> {
   // An up-to-date database opens without the write lock, which an import may be holding.
-  if ((await versionOf(database)) === MIGRATIONS.length) return;
+  if ((await versionOf(database)) === SCHEMA_VERSION) return;
 
   await database.write(async (tx) => {
     if (tx.dialect === "postgres") await tx.connection.execute(`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
     await tx.connection.execute("create table if not exists schema_versions (version integer primary key)");
-    const current = await versionOf(tx);
-    for (const [offset, migration] of MIGRATIONS.slice(current).entries()) {
-      for (const statement of migration(COLUMN_TYPES[tx.dialect], tx.dialect)) await tx.connection.execute(statement);
-      await tx.insertMany("schema_versions", [{ version: current + offset + 1 }]);
-    }
+    await applyMigrations(tx, await versionOf(tx), SCHEMA_VERSION);
   });
+}
+
+export async function applyMigrations(tx: Transaction, from: number, to: number): Promise<void> {
+  for (const [offset, migration] of MIGRATIONS.slice(from, to).entries()) {
+    for (const statement of migration(COLUMN_TYPES[tx.dialect], tx.dialect)) await tx.connection.execute(statement);
+    await tx.insertMany("schema_versions", [{ version: from + offset + 1 }]);
+  }
+}
+
+/** The tables that a schema version has, read from the migrations so that a new one cannot be left out of backups. */
+export function tablesOf(version: number): string[] {
+  return MIGRATIONS.slice(0, version)
+    .flatMap((migration) => migration(COLUMN_TYPES.sqlite, "sqlite"))
+    .flatMap((statement) => /^create table (\w+)/.exec(statement)?.[1] ?? []);
 }
 
 async function versionOf(session: Session): Promise<number> {
@@ -41,10 +53,10 @@ async function versionOf(session: Session): Promise<number> {
   );
   if (rows.length === 0) return 0;
   const { length: version } = await session.db.selectFrom("schema_versions").select("version").execute();
-  if (version > MIGRATIONS.length) {
+  if (version > SCHEMA_VERSION) {
     throw new Problem(
       "unavailable",
-      `A newer Walkdown has used this database (schema ${version}, this one knows ${MIGRATIONS.length}). Upgrade.`,
+      `A newer Walkdown has used this database (schema ${version}, this one knows ${SCHEMA_VERSION}). Upgrade.`,
     );
   }
   return version;

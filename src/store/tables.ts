@@ -5,7 +5,16 @@ import type { HubTables } from "./hub-tables.ts";
 export interface Tables extends HubTables {
   schema_versions: { version: number };
   /** One row. A content writer holds its lock until the commit, which makes change numbers follow commit order. */
-  server_state: { id: number; epoch: string; scope_version: number; change: number; release: number; stamp: string };
+  server_state: {
+    id: number;
+    epoch: string;
+    scope_version: number;
+    change: number;
+    release: number;
+    stamp: string;
+    /** The newest change of the backup that was last restored. */
+    restored_change: number;
+  };
   /** A random mark on each write's last change number. After a restore the numbers repeat, but the marks do not. */
   stamps: { change: number; stamp: string };
   releases: { number: number; definition: string; source: string; released_at: number; released_by: string };

@@ -70,8 +70,8 @@ async function applyMutation(
     if (error instanceof Problem && error.status < 500) return { code: error.code, reason: error.message };
     throw error;
   }
-  // Change numbers from before a restore say nothing about what the device has seen since.
-  const seenNow = epoch === writer.state.epoch ? seen : 0;
+  // Change numbers from before a restore mean the same only as far as the backup went.
+  const seenNow = epoch === writer.state.epoch ? seen : Math.min(seen, writer.state.restored_change);
   await writer.writeChecked(edits, { source: "device", sourceName: device, user, mutation: { id, at, seen: seenNow } });
   return undefined;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DIALECTS } from "../../test/support/places.ts";
-import { member, testPlant } from "../../test/support/plant.ts";
+import { backUp, member, testPlant } from "../../test/support/plant.ts";
 import { seeded } from "../../test/support/random.ts";
 import { MemoryStorage, openDevice } from "../device/index.ts";
 
@@ -27,9 +27,13 @@ function faultyNetwork(random) {
   return network;
 }
 
-test.each(DIALECTS.flatMap((dialect) => SEEDS.map((seed) => [dialect, seed])))(
-  "devices on a faulty network end equal, with every edit applied once and in order (%s, seed %i)",
-  async (dialect, seed) => {
+const RUNS = DIALECTS.flatMap((dialect) =>
+  SEEDS.flatMap((seed) => [false, true].map((restores) => [dialect, seed, restores])),
+);
+
+test.each(RUNS)(
+  "devices on a faulty network end equal, with every edit applied once (%s, seed %i, restores: %s)",
+  async (dialect, seed, restores) => {
     const random = seeded(seed);
     const network = faultyNetwork(random);
     const plant = await testPlant(dialect);
@@ -45,7 +49,10 @@ test.each(DIALECTS.flatMap((dialect) => SEEDS.map((seed) => [dialect, seed])))(
     };
     for (const phone of phones) await start(phone);
 
+    const backups = [];
     for (let step = 0; step < STEPS; step++) {
+      if (restores && step % 50 === 20) backups.push(await backUp(plant));
+      if (restores && step % 70 === 69) await random.pick(backups).restore();
       const phone = random.pick(phones);
       const { device } = phone;
       const action = random.pick([
@@ -82,7 +89,13 @@ test.each(DIALECTS.flatMap((dialect) => SEEDS.map((seed) => [dialect, seed])))(
     network.isCalm = true;
     for (const { device } of phones) await device.sync();
     for (const deliver of network.late) await deliver();
-    for (const { device } of phones) await device.sync();
+    // After a restore an edit may come back before another device's creation that it needs. Its user sends it again.
+    for (let round = 0; round < (restores ? 12 : 1); round++) {
+      for (const { device } of phones) {
+        for (const { id } of restores ? device.refused() : []) await device.retry(id);
+        await device.sync();
+      }
+    }
     expect(Math.min(...Object.values(network.faults)), "every kind of fault occurred").toBeGreaterThan(0);
 
     const byId = (objects) => objects.toSorted((a, b) => a.id.localeCompare(b.id));
@@ -96,8 +109,10 @@ test.each(DIALECTS.flatMap((dialect) => SEEDS.map((seed) => [dialect, seed])))(
       const applied = everything
         .filter(({ user }) => user === phone.name)
         .map(({ values }) => values.NAME ?? values.NOTE);
-      expect(applied).toEqual(phone.entered);
+      expect(restores ? applied.toSorted() : applied).toEqual(restores ? phone.entered.toSorted() : phone.entered);
     }
+
+    if (restores) return;
 
     // Whoever replaced a value that was not on their screen, and not their own, must have left a conflict.
     const conflicts = (await plant.conflicts()).map(

@@ -186,33 +186,35 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     });
 
     test.each(["epoch = 'restored'", "scope_version = 2", "change = 6, stamp = 'old'"])(
-      "after a restore that sets %s, the device reloads and its outbox still arrives",
+      "once the server has %s, the device reloads and its outbox still arrives",
       async (mark) => {
         const plant = await testPlant(dialect);
         const device = await plant.device();
-        const lost = await device.createObject("Tag", { CODE: "lost" });
-        for (const count of [1, 2, 3]) await device.setValue(lost, "COUNT", count);
+        await plant.write([{ id: "lost", class: "Tag", values: { CODE: "lost" } }]);
         await device.sync();
         await device.setValue("pump", "NOTE", "entered before");
 
-        for (const statement of [
-          `delete from objects where id = '${lost}'`,
-          "delete from mutations",
-          "update devices set last_mutation = 0",
-          `update server_state set ${mark}`,
-        ]) {
-          await plant.sql(statement);
-        }
+        await plant.sql("delete from objects where id = 'lost'");
+        await plant.sql(`update server_state set ${mark}`);
         if (mark.includes("old")) {
           // A copy of the file keeps its epoch, and new writes carry it past the device.
           await plant.sql("delete from stamps where change > 6");
-          for (const count of [1, 2, 3, 4, 5]) await plant.write(rename(`since ${count}`, "site"));
+          for (const count of [1, 2, 3]) await plant.write(rename(`since ${count}`, "site"));
         }
         await device.sync();
         expect((await plant.valuesOf("pump")).NOTE).toBe("entered before");
-        expect([device.object(lost), device.unsent()]).toEqual([undefined, []]);
+        expect([device.object("lost"), device.unsent()]).toEqual([undefined, []]);
       },
     );
+
+    test("a device keeps only its newest 5,000 confirmed entries", async () => {
+      const storage = new MemoryStorage();
+      const device = await (await testPlant(dialect)).device("ann", { storage });
+      for (let count = 1; count <= 5002; count++) await device.setValue("pump", "COUNT", count);
+      await device.sync();
+      const { outbox } = await storage.read(0);
+      expect([outbox.length, outbox[0].number, device.pending()]).toEqual([5000, 3, []]);
+    });
 
     test("many small pulls are packed anew, and read back the same", async () => {
       const plant = await testPlant(dialect);

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { createToken } from "../../src/auth/tokens.ts";
 import { toPlantObject } from "../../src/content/objects.ts";
@@ -9,6 +10,8 @@ import { listObjects } from "../../src/repository/object-rows.ts";
 import { releaseModel } from "../../src/repository/releases.ts";
 import { openProject } from "../../src/server/project.ts";
 import { startServer } from "../../src/server/start.ts";
+import { writeBackup } from "../../src/store/backup/backup.ts";
+import { checkBackup, restoreBackup } from "../../src/store/backup/restore.ts";
 import { pull } from "../../src/sync/pull.ts";
 import { push } from "../../src/sync/push.ts";
 import { apiClient } from "./http.ts";
@@ -83,4 +86,12 @@ export function gate() {
     open = resolve;
   });
   return { open, opened };
+}
+
+/** Backs a plant up now. `restore` puts it back to that state. */
+export async function backUp({ database, hub }) {
+  const path = join(folderWith(), "plant.backup");
+  const folders = { archive: hub.archiveFolder };
+  await writeBackup(database, folders, path);
+  return { path, restore: async () => restoreBackup(database, folders, path, await checkBackup(path)) };
 }

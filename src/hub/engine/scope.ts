@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { v5 as deriveId } from "uuid";
 import type { LogMessage, LogType } from "../../api/hub.ts";
 import { fromStored, type Json } from "../../base/json.ts";
 import { Mutex } from "../../base/mutex.ts";
@@ -143,6 +144,7 @@ export class TransactionScope extends Scope implements LocalScope {
   #content: ContentAccess | undefined;
   #calls: OpenCalls | undefined;
   #turn: Mutex | undefined;
+  #sent = 0;
 
   constructor(
     hub: Hub,
@@ -168,10 +170,13 @@ export class TransactionScope extends Scope implements LocalScope {
 
   readonly send = (name: string, value: unknown): Promise<number> => {
     const payload = toPayload(value);
+    // Derived, so that work which is done again after a restore reaches its target under the same key.
+    const key = deriveId(`message ${++this.#sent}`, this.key);
     return this.#call(async () => {
       const { hub, tx, row } = this;
       // The new message carries the work on, so from here the subject's delivery follows it.
       const columns = {
+        key,
         ...traceOf(row),
         subject: row.subject,
         subject_change: row.subject_change,

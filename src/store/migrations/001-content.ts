@@ -8,9 +8,10 @@ export const content: Migration = ({ serial, key }) => [
     scope_version integer not null,
     change bigint not null,
     release integer not null,
-    stamp text not null
+    stamp text not null,
+    restored_change bigint not null
   )`,
-  `insert into server_state values (1, '${randomBytes(8).toString("hex")}', 1, 0, 0, '')`,
+  `insert into server_state values (1, '${randomBytes(8).toString("hex")}', 1, 0, 0, '', 0)`,
   "create table stamps (change bigint primary key, stamp text not null)",
 
   `create table releases (
