@@ -4,7 +4,7 @@ import { appIsInstalled, browse, browserDevice, DESKTOP, inspect, PHONE, see, si
 import { enter, markOf, press, save, task } from "./support/field.ts";
 import { cuttableLine } from "./support/http.ts";
 import { MODEL, PLANT } from "./support/model.ts";
-import { testPlant } from "./support/plant.ts";
+import { backUp, testPlant } from "./support/plant.ts";
 
 const PASSWORD = "correct horse";
 
@@ -242,4 +242,60 @@ test("a user whom no context names is told so, and an empty plant says that it i
   await see(page, "Nothing here yet");
   await button(page, "Menu").click();
   await inspect(page, "menu");
+});
+
+test("traits are added, changed and deleted offline", async () => {
+  const { page, plant, network } = await fieldApp("/objects/pump");
+  await see(page, "Synced");
+  network.cut();
+  async function add(name, kind, value) {
+    await button(page, "Add a trait").click();
+    await page.getByLabel("Name", { exact: true }).fill(name);
+    await page.getByLabel("Kind").selectOption(kind);
+    await page.getByLabel("Value").fill(value);
+    await button(page, "Save").click();
+  }
+  await add("flow", "Number", "1,5");
+  await see(page, 'already has "FLOW"');
+  await inspect(page, "new-trait");
+  await page.getByLabel("Name", { exact: true }).fill("Gap mm ");
+  await button(page, "Save").click();
+  await add("Painted", "Date", "2024-03-01");
+  await add("Colour", "Text", "red");
+  await button(page, /^Gap mm/).click();
+  await save(page, "2");
+  await button(page, /^Colour/).click();
+  await button(page, "Delete").click();
+  await page.getByRole("dialog").waitFor({ state: "detached" });
+  await see(page, "1 Mar 2024");
+  await inspect(page, "traits");
+
+  await page.getByRole("link", { name: "5 unsent" }).click();
+  await see(page, "Colour: deleted");
+  network.mend();
+  await button(page, "Sync now").click();
+  await see(page, "Nothing to send");
+  expect((await plant.objects()).find(({ id }) => id === "pump").traits).toEqual({
+    "Gap mm": 2,
+    Painted: "2024-03-01",
+  });
+  await button(page, "Back").click();
+  await button(page, "History").click();
+  await see(page, "Gap mm: 1.5");
+});
+
+test("a phone that was closed during a restore sends again what the server has lost", async () => {
+  const { page, plant, device } = await fieldApp("/objects/order");
+  await see(page, "Synced");
+  const { restore } = await backUp(plant);
+  await enter(page, "reading", "4");
+  await expect.poll(() => plant.valuesOf("reading")).toHaveProperty("VALUE", 4);
+  await see(page, "Synced");
+  const address = page.url();
+  await page.close();
+
+  await restore();
+  expect(await plant.valuesOf("reading")).not.toHaveProperty("VALUE");
+  await device.open(address);
+  await expect.poll(() => plant.valuesOf("reading")).toHaveProperty("VALUE", 4);
 });

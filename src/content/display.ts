@@ -1,7 +1,9 @@
 import { FINISHED_AT, FINISHED_BY, type PropertyDefinition, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { fillPattern } from "../model/pattern.ts";
+import type { HistoryEntry } from "./history.ts";
 import type { ContentObject, Lookup } from "./objects.ts";
+import { type Trait, traitDefinition } from "./traits.ts";
 
 /** How dates and numbers are written. The default is the same everywhere; the app passes the user's. */
 export type Format = (property: PropertyDefinition, value: Value) => string;
@@ -48,14 +50,22 @@ export class Display {
     return property.unit ? `${text} ${this.unit(object, property)}`.trimEnd() : text;
   }
 
+  /** Empty for none. */
+  trait(object: ContentObject, name: string, trait: Trait | null): string {
+    return trait ? this.valueAs(object, traitDefinition(name, trait.type), trait.value) : "";
+  }
+
   /** One edit from an object's history, in words. A package's status number is told as what it means. */
-  changes(object: ContentObject, values: Readonly<Record<string, Value | null>>): { label: string; text: string }[] {
+  changes(
+    object: ContentObject,
+    { values, traits = {} }: Pick<HistoryEntry, "values" | "traits">,
+  ): { label: string; text: string }[] {
     const { work } = this.model.class(object.class);
     // Who finished it and when is what the history entry itself says.
     const told = Object.entries(values).filter(
       ([name]) => work?.role !== "package" || (name !== FINISHED_BY && name !== FINISHED_AT),
     );
-    return told.map(([name, value]) => {
+    const ofProperties = told.map(([name, value]) => {
       const property = this.model.findProperty(object.class, name);
       const isStatus = work?.role === "package" && work.status === name;
       const text = property ? this.valueAs(object, property, value) : String(value ?? "");
@@ -64,6 +74,11 @@ export class Display {
         text: isStatus ? (Number(value) >= 1 ? "Finished" : "Open") : text || "cleared",
       };
     });
+    const ofTraits = Object.entries(traits).map(([label, trait]) => ({
+      label,
+      text: this.trait(object, label, trait) || "deleted",
+    }));
+    return [...ofProperties, ...ofTraits];
   }
 
   #fill(pattern: string, object: ContentObject, depth: number): string {

@@ -4,6 +4,7 @@ import type { Model } from "../model/model.ts";
 import { toValue } from "../model/values.ts";
 import { Display } from "./display.ts";
 import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
+import { applyTraits, MAX_TRAITS, type TraitChanges } from "./traits.ts";
 
 /** Null clears a value. */
 export type ValueChanges = Record<string, Value | null>;
@@ -13,6 +14,7 @@ export interface Edit {
   id: string;
   class: string;
   values: ValueChanges;
+  traits?: TraitChanges | undefined;
 }
 
 export function applyEdit(before: ContentObject | undefined, edit: Edit): ContentObject {
@@ -21,7 +23,8 @@ export function applyEdit(before: ContentObject | undefined, edit: Edit): Conten
     if (value === null) delete values[name];
     else values[name] = value;
   }
-  return { ...(before ?? { id: edit.id, class: edit.class, change: 0 }), values };
+  const after = { ...(before ?? { id: edit.id, class: edit.class, change: 0 }), values };
+  return edit.traits ? { ...after, traits: applyTraits(before?.traits, edit.traits) } : after;
 }
 
 /** The part of an edit that differs from what the object holds. */
@@ -50,7 +53,7 @@ export function findUnsoundEdits(model: Model, before: Lookup, edits: readonly E
   const links = new LinkCheck(model, after);
   const problems = new Map<number, Problem>();
   for (const [position, edit] of edits.entries()) {
-    const fault = faultOf(model, links, edit, before(edit.id) === undefined);
+    const fault = faultOf(model, links, edit, before(edit.id) === undefined) ?? traitFault(edit, after);
     if (fault) problems.set(position, new Problem("invalid_value", fault));
   }
   return problems;
@@ -72,6 +75,11 @@ function faultOf(model: Model, links: LinkCheck, edit: Edit, isNew: boolean): st
     if (fault) return fault;
   }
   return undefined;
+}
+
+function traitFault({ id, traits }: Edit, after: Lookup): string | undefined {
+  const total = traits ? Object.keys(after(id)?.traits ?? {}).length : 0;
+  return total > MAX_TRAITS ? `The object would have ${total} traits; ${MAX_TRAITS} fit.` : undefined;
 }
 
 class LinkCheck {

@@ -1,5 +1,6 @@
 import type { Value } from "../model/definition.ts";
 import type { ValueChanges } from "./edits.ts";
+import type { TraitChanges, TraitType } from "./traits.ts";
 
 export const SOURCES = ["device", "import", "hub"] as const;
 export type Source = (typeof SOURCES)[number];
@@ -18,10 +19,13 @@ export interface Authorship {
 export interface HistoryEntry extends Authorship {
   change: number;
   values: ValueChanges;
+  traits?: TraitChanges | undefined;
 }
 
 export interface ConflictSide extends Authorship {
   value: Value | null;
+  /** Only for a trait that has a value. */
+  type?: TraitType | undefined;
 }
 
 /** A write replaced a value that its author had not seen. The later arrival stands; this keeps both. */
@@ -29,7 +33,9 @@ export interface Conflict {
   id: number;
   object: string;
   title: string;
+  /** The name of the property, or of the trait. */
   property: string;
+  isTrait: boolean;
   label: string;
   /** `text` is the value as the app shows it. */
   overwritten: ConflictSide & { text: string };

@@ -4,11 +4,13 @@ import { FINISHED_AT, FINISHED_BY, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { applyEdit, checkEdits, type Edit, typedEdit } from "./edits.ts";
 import type { ContentObject, Lookup } from "./objects.ts";
+import { type TraitType, toTrait } from "./traits.ts";
 import { isPackageFinished, packageRole } from "./work.ts";
 
 /** Devices keep unsent mutations under these names and shapes for as long as they are offline: never change one. */
 export type Mutation =
   | { name: "setValue"; object: string; property: string; value: Value | null }
+  | { name: "setTrait"; object: string; trait: string; type: TraitType; value: Value | null }
   | { name: "createObject"; object: string; class: string; values: Record<string, Value | null> }
   | { name: "finishPackage"; object: string }
   | { name: "reopenPackage"; object: string };
@@ -41,6 +43,11 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
     if (packageRole(context.model, object)?.status !== property) return [edit];
     const [switched] = setFinished(id, isPackageFinished(context.model, applyEdit(object, edit)), context);
     return [{ ...edit, values: { ...switched?.values, ...edit.values } }];
+  },
+
+  setTrait({ object: id, trait: name, type, value }, context) {
+    if (typeof name !== "string") throw new Problem("invalid_value", "A trait needs a name.");
+    return [{ id, class: existing(context, id).class, values: {}, traits: { [name]: toTrait(name, type, value) } }];
   },
 
   createObject({ object: id, class: className, values }, { model, lookup }) {

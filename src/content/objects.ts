@@ -1,4 +1,5 @@
 import type { Value } from "../model/definition.ts";
+import { type Traits, traitValues } from "./traits.ts";
 
 /** An empty value is absent. */
 export type Values = Readonly<Record<string, Value>>;
@@ -26,6 +27,8 @@ export interface ContentObject {
   readonly id: string;
   readonly class: string;
   readonly values: Values;
+  /** Absent when there are none. */
+  readonly traits?: Traits | undefined;
   /** The change number of its last write on the server; 0 until it has one. */
   readonly change: number;
   /** By interface name. Only the server writes these. */
@@ -35,7 +38,7 @@ export interface ContentObject {
 export type Lookup = (id: string) => ContentObject | undefined;
 
 export function toPlantObject(object: ContentObject): PlantObject {
-  return { id: object.id, class: object.class, values: { ...object.values }, traits: {} };
+  return { id: object.id, class: object.class, values: { ...object.values }, traits: traitValues(object.traits) };
 }
 
 export function linkOf(object: ContentObject, property: string): string | undefined {

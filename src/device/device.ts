@@ -1,10 +1,12 @@
 import { v7 as newId } from "uuid";
 import { Mutex } from "../base/mutex.ts";
 import { Problem } from "../base/problem.ts";
+import { propertyMutation, traitMutation, valueByName, valueMutation } from "../content/accessors.ts";
 import { typedEdit } from "../content/edits.ts";
 import type { ObjectGraph } from "../content/graph.ts";
 import type { Mutation } from "../content/mutations.ts";
-import { type PlantObject, toPlantObject } from "../content/objects.ts";
+import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
+import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
 import { download } from "./download.ts";
 import { type ChangeCause, type Draft, LocalStore } from "./local-store.ts";
@@ -23,6 +25,11 @@ export interface DeviceParts {
 export interface EditOptions {
   /** The object's `change` when the user began to edit. What arrived after that counts as unseen. */
   seen?: number | undefined;
+}
+
+export interface TraitOptions extends EditOptions {
+  /** Default: the trait's present type if the value fits it, else the value's own. */
+  type?: TraitType | undefined;
 }
 
 export type DeviceListener = (cause: ChangeCause) => void;
@@ -96,14 +103,24 @@ export class Device {
     return this.#store.outbox.filter(({ state }) => state === "refused");
   }
 
-  /** Null clears the value. */
-  async setValue(id: string, property: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
-    if (value === undefined)
-      throw new Problem("invalid_value", `No value was given for ${property}. Pass null to clear it.`);
-    const object = this.graph.get(id);
-    if (!object) throw new Problem("not_found", `There is no object ${id}.`);
-    const { values } = typedEdit(this.graph.model, id, object.class, { [property]: value });
-    await this.#enter({ name: "setValue", object: id, property, value: values[property] ?? null }, options);
+  /** The object's trait of that name, else its property, else null. */
+  value(id: string, name: string): Value | null {
+    return valueByName(this.#existing(id), name);
+  }
+
+  /** Sets the trait of that name, else the property, else a new trait. Null clears a property and deletes a trait. */
+  async setValue(id: string, name: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
+    await this.#enter(valueMutation(this.graph.model, this.#existing(id), name, given(name, value)), options);
+  }
+
+  /** Never sets a trait, even where one has the property's name. */
+  async setProperty(id: string, name: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
+    await this.#enter(propertyMutation(this.graph.model, this.#existing(id), name, given(name, value)), options);
+  }
+
+  /** Never sets a property. Null deletes the trait. */
+  async setTrait(id: string, name: string, value: Value | Date | null, options: TraitOptions = {}): Promise<void> {
+    await this.#enter(traitMutation(this.#existing(id), name, given(name, value), options.type), options);
   }
 
   /** Resolves to the new object's id. */
@@ -168,6 +185,12 @@ export class Device {
     return replica;
   }
 
+  #existing(id: string): ContentObject {
+    const object = this.graph.get(id);
+    if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+    return object;
+  }
+
   #enter(mutation: Mutation, options: EditOptions = {}): Promise<void> {
     const at = new Date().toISOString();
     return this.#store.update(() => {
@@ -190,4 +213,10 @@ export class Device {
     if (!entry) throw new Problem("not_found", `There is no refused change ${id}.`);
     return entry;
   }
+}
+
+/** A missing argument must not clear a value. */
+function given(name: string, value: unknown): unknown {
+  if (value === undefined) throw new Problem("invalid_value", `No value was given for ${name}. Pass null to clear it.`);
+  return value;
 }

@@ -4,8 +4,9 @@ import { MemoryStorage } from "./memory-storage.ts";
 
 export { Problem, type ProblemCode } from "../base/problem.ts";
 export type { PlantObject } from "../content/objects.ts";
+export type { TraitType } from "../content/traits.ts";
 export type { Value } from "../model/definition.ts";
-export type { Device, DeviceListener, EditOptions } from "./device.ts";
+export type { Device, DeviceListener, EditOptions, TraitOptions } from "./device.ts";
 export type { Refusal, Transport } from "./protocol.ts";
 export type { DeviceStorage, OutboxEntry } from "./storage.ts";
 export { httpTransport, MemoryStorage };

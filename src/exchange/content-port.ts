@@ -1,9 +1,12 @@
 import { v7 as newId } from "uuid";
+import { own } from "../base/collections.ts";
 import { Problem } from "../base/problem.ts";
-import { typedEdit } from "../content/edits.ts";
-import { type PlantObject, toPlantObject } from "../content/objects.ts";
+import { type Edit, typedEdit } from "../content/edits.ts";
+import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
+import { toTrait, traitTypeFor } from "../content/traits.ts";
 import type { ContentAccess } from "../hub/handlers.ts";
 import type { ContentPort } from "../hub/setup.ts";
+import type { Model } from "../model/model.ts";
 import { eachObject, readObjects } from "../repository/object-rows.ts";
 import type { Repository } from "../repository/repository.ts";
 import type { ContentWriter, Origin } from "../repository/writer.ts";
@@ -22,6 +25,12 @@ export function contentPort(repository: Repository): ContentPort {
 function contentAccess(repository: Repository, tx: Transaction, origin: Origin): ContentAccess {
   // Reads take the content's lock too, so that "find, else create" cannot race with another message.
   const withWriter = <T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> => repository.writeIn(tx, work);
+  const change = (id: string, editOf: (object: ContentObject, model: Model) => Edit): Promise<void> =>
+    withWriter(async (writer) => {
+      const [object] = await readObjects(tx, [id]);
+      if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+      await writer.write([editOf(object, writer.model)], origin);
+    });
 
   return {
     get: (id) => withWriter(async () => (await readObjects(tx, [id])).map(toPlantObject)[0]),
@@ -41,11 +50,11 @@ function contentAccess(repository: Repository, tx: Transaction, origin: Origin):
         await writer.write([edit], origin);
         return edit.id;
       }),
-    update: (id, values) =>
-      withWriter(async (writer) => {
-        const [object] = await readObjects(tx, [id]);
-        if (!object) throw new Problem("not_found", `There is no object ${id}.`);
-        await writer.write([typedEdit(writer.model, id, object.class, values)], origin);
+    update: (id, values) => change(id, (object, model) => typedEdit(model, id, object.class, values)),
+    setTrait: (id, name, value, type) =>
+      change(id, (object) => {
+        const trait = toTrait(name, type ?? traitTypeFor(value, own(object.traits, name)), value);
+        return { id, class: object.class, values: {}, traits: { [name]: trait } };
       }),
   };
 }

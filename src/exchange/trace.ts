@@ -1,17 +1,15 @@
 import type { FieldEntry, Trace } from "../api/hub.ts";
-import { fromStored } from "../base/json.ts";
 import type { Principal } from "../base/principal.ts";
 import { attempt, Problem } from "../base/problem.ts";
 import { requireContentAccess } from "../content/access.ts";
 import { Display } from "../content/display.ts";
-import type { ValueChanges } from "../content/edits.ts";
 import { packageIdOf } from "../content/work.ts";
 import { type MessageRow, readMessage } from "../hub/messages.ts";
 import { matching } from "../hub/monitor/search.ts";
 import { toSummary } from "../hub/monitor/summary.ts";
 import { requireRightOn } from "../hub/rights.ts";
 import type { Hub } from "../hub/setup.ts";
-import { authorshipOf } from "../repository/history.ts";
+import { authorshipOf, changesOf } from "../repository/history.ts";
 import { ObjectCache } from "../repository/object-cache.ts";
 import { readObjects, readReferrers } from "../repository/object-rows.ts";
 import type { ContentSnapshot, Repository } from "../repository/repository.ts";
@@ -117,7 +115,7 @@ async function fieldSide(
       const object = lookup(row.object_id);
       if (!object) return [];
       const { user, sourceName: device, enteredAt, storedAt } = authorshipOf(row);
-      const values = display.changes(object, fromStored<ValueChanges>(row.data));
+      const values = display.changes(object, changesOf(row));
       return [{ object: object.id, title: display.title(object), values, user, device, enteredAt, storedAt }];
     });
     return { subject: subject ? { id, title: display.title(subject) } : null, entries };

@@ -3,6 +3,7 @@ import { Display } from "../content/display.ts";
 import type { ContentEvent } from "../content/events.ts";
 import { ObjectGraph } from "../content/graph.ts";
 import { type ContentObject, type Lookup, linkOf, type Values } from "../content/objects.ts";
+import { traitValues } from "../content/traits.ts";
 import {
   isNotApplicable,
   isPackageFinished,
@@ -33,6 +34,7 @@ export interface ObjectSnapshot {
   class: string;
   title: string;
   values: Values;
+  traits: Values;
 }
 
 export interface LinkedSnapshot extends ObjectSnapshot {
@@ -136,6 +138,7 @@ function linkedSnapshot(model: Model, lookup: Lookup, object: ContentObject, exc
     class: each.class,
     title: display.title(each),
     values: each.values,
+    traits: traitValues(each.traits),
   });
   const links: LinkedSnapshot["links"] = {};
   for (const { name, type } of model.class(object.class).properties) {

@@ -1,6 +1,7 @@
 import type { LogType } from "../api/hub.ts";
 import type { Json } from "../base/json.ts";
 import type { PlantObject } from "../content/objects.ts";
+import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
 import type { LogInput } from "./log.ts";
 
@@ -46,6 +47,8 @@ export interface ContentAccess {
   find(className: string, values: Record<string, Value>): Promise<PlantObject[]>;
   create(className: string, values: Record<string, Value | null>): Promise<string>;
   update(id: string, values: Record<string, Value | null>): Promise<void>;
+  /** Null deletes the trait. Without a type, it keeps the one it has if the value fits, else takes the value's. */
+  setTrait(id: string, name: string, value: Value | null, type?: TraitType): Promise<void>;
 }
 
 /** All that a local step does through this commits together with the message's status, or not at all. */

@@ -3,13 +3,15 @@ import { fromStored } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { Display } from "../content/display.ts";
 import type { Conflict, ConflictSide } from "../content/history.ts";
+import { traitDefinition } from "../content/traits.ts";
 import type { Model } from "../model/model.ts";
 import type { Session, Transaction } from "../store/session.ts";
-import { authorshipOf, type HistoryRow } from "./history.ts";
+import { authorshipOf, changesOf, type HistoryRow } from "./history.ts";
 import { ObjectCache } from "./object-cache.ts";
 
 export interface Clash {
-  property: string;
+  name: string;
+  isTrait: boolean;
   /** The change that wrote the value now replaced. */
   overwrittenChange: number;
   standing: HistoryRow;
@@ -17,7 +19,7 @@ export interface Clash {
 
 /** The history rows of both sides must be stored by now. */
 export async function storeConflicts(tx: Transaction, clashes: readonly Clash[]): Promise<void> {
-  for (const { property, overwrittenChange, standing } of clashes) {
+  for (const { name, isTrait, overwrittenChange, standing } of clashes) {
     const overwritten = await tx.db
       .selectFrom("history")
       .selectAll()
@@ -25,11 +27,18 @@ export async function storeConflicts(tx: Transaction, clashes: readonly Clash[])
       .where("change", "=", overwrittenChange)
       .executeTakeFirstOrThrow();
     const side = (row: HistoryRow): string => {
-      const value = fromStored<Record<string, ConflictSide["value"]>>(row.data)[property] ?? null;
-      return JSON.stringify({ value, ...authorshipOf(row) } satisfies ConflictSide);
+      const { values, traits } = changesOf(row);
+      const written = isTrait ? traits?.[name] : { value: values[name] ?? null };
+      return JSON.stringify({ value: null, ...written, ...authorshipOf(row) } satisfies ConflictSide);
     };
     await tx.insertMany("conflicts", [
-      { object_id: standing.object_id, property, overwritten: side(overwritten), standing: side(standing) },
+      {
+        object_id: standing.object_id,
+        property: name,
+        is_trait: Number(isTrait),
+        overwritten: side(overwritten),
+        standing: side(standing),
+      },
     ]);
   }
 }
@@ -54,10 +63,15 @@ export async function listConflicts(
     return rows.flatMap((row): Conflict[] => {
       const object = lookup(row.object_id);
       if (!object) return [];
-      const property = model.findProperty(object.class, row.property);
+      const isTrait = row.is_trait === 1;
+      const property = isTrait ? undefined : model.findProperty(object.class, row.property);
       const describe = (stored: string): Conflict["standing"] => {
         const side = fromStored<ConflictSide>(stored);
-        return { ...side, text: property ? display.valueAs(object, property, side.value) : String(side.value ?? "") };
+        const definition = side.type ? traitDefinition(row.property, side.type) : property;
+        return {
+          ...side,
+          text: definition ? display.valueAs(object, definition, side.value) : String(side.value ?? ""),
+        };
       };
       return [
         {
@@ -65,6 +79,7 @@ export async function listConflicts(
           object: object.id,
           title: display.title(object),
           property: row.property,
+          isTrait,
           label: property?.label ?? row.property,
           overwritten: describe(row.overwritten),
           standing: describe(row.standing),

@@ -17,6 +17,10 @@ export function authorshipOf(row: HistoryRow): Authorship {
   };
 }
 
+export function changesOf({ data, traits }: HistoryRow): Pick<HistoryEntry, "values" | "traits"> {
+  return { values: fromStored(data), traits: traits === null ? undefined : fromStored(traits) };
+}
+
 /** An object's edits, newest first. */
 export async function listHistory(
   session: Session,
@@ -29,8 +33,6 @@ export async function listHistory(
     .orderBy("change", "desc")
     .limit(limit + 1)
     .execute();
-  const entries = rows.map(
-    (row): HistoryEntry => ({ change: row.change, values: fromStored(row.data), ...authorshipOf(row) }),
-  );
+  const entries = rows.map((row): HistoryEntry => ({ change: row.change, ...changesOf(row), ...authorshipOf(row) }));
   return toPage(entries, limit, ({ change }) => change);
 }

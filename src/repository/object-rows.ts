@@ -7,11 +7,17 @@ import type { Tables } from "../store/tables.ts";
 
 type ObjectRow = Selectable<Tables["objects"]>;
 
-const COLUMNS = ["id", "class", "data", "deliveries", "change"] as const;
+const COLUMNS = ["id", "class", "data", "traits", "deliveries", "change"] as const;
 
 export function toObject(row: Pick<ObjectRow, (typeof COLUMNS)[number]>): ContentObject {
-  const object: ContentObject = { id: row.id, class: row.class, values: fromStored(row.data), change: row.change };
-  return row.deliveries === null ? object : { ...object, deliveries: fromStored(row.deliveries) };
+  return {
+    id: row.id,
+    class: row.class,
+    values: fromStored(row.data),
+    change: row.change,
+    ...(row.traits !== null && { traits: fromStored(row.traits) }),
+    ...(row.deliveries !== null && { deliveries: fromStored(row.deliveries) }),
+  };
 }
 
 export async function readObjects(session: Session, ids: readonly string[]): Promise<ContentObject[]> {

@@ -7,7 +7,7 @@ import type { HistoryRow } from "./history.ts";
 import type { CachedObject } from "./object-cache.ts";
 
 const REPLACE_OBJECT =
-  "on conflict (id) do update set data = excluded.data, stamps = excluded.stamps, " +
+  "on conflict (id) do update set data = excluded.data, traits = excluded.traits, stamps = excluded.stamps, " +
   "deliveries = excluded.deliveries, change = excluded.change";
 
 /** Collects a writer's rows, so that thousands of edits take a handful of statements. */
@@ -30,6 +30,7 @@ export class WriteBuffer {
       id: object.id,
       class: object.class,
       data: JSON.stringify(object.values),
+      traits: object.traits ? JSON.stringify(object.traits) : null,
       stamps: Object.keys(stamps).length > 0 ? JSON.stringify(stamps) : null,
       deliveries: object.deliveries ? JSON.stringify(object.deliveries) : null,
       change: object.change,

@@ -3,6 +3,7 @@ import { applyEdit, checkEdits, type Edit, effectOf } from "../content/edits.ts"
 import { type ContentEvent, eventsOf, type ObjectChange } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
 import type { Delivery } from "../content/objects.ts";
+import { traitEffect } from "../content/traits.ts";
 import type { Model } from "../model/model.ts";
 import type { Transaction } from "../store/session.ts";
 import type { HistoryRow } from "./history.ts";
@@ -86,7 +87,8 @@ export class ContentWriter {
     const { object: before, stamps: earlier = {} } = this.objects.get(edit.id) ?? {};
     const effect = effectOf(before, edit);
     const properties = Object.keys(effect);
-    if (before && properties.length === 0) return undefined;
+    const traits = traitEffect(before?.traits, edit.traits);
+    if (before && properties.length === 0 && !traits) return undefined;
 
     const change = ++this.#change;
     const now = Date.now();
@@ -94,6 +96,7 @@ export class ContentWriter {
       object_id: edit.id,
       change,
       data: JSON.stringify(effect),
+      traits: traits ? JSON.stringify(traits) : null,
       user_name: origin.user,
       source: origin.source,
       source_name: origin.sourceName,
@@ -105,13 +108,19 @@ export class ContentWriter {
 
     const device = origin.source === "device" ? origin.sourceName : undefined;
     const stamps = { ...earlier };
-    for (const property of before || device ? properties : []) {
-      const last = earlier[property];
+    const stamp = (name: string, isTrait: boolean): void => {
+      // No property's name has a colon.
+      const key = isTrait ? `trait:${name}` : name;
+      const last = earlier[key];
       // A read-only property, such as FINISHED_AT, only follows another that is compared itself.
-      if (last && wasUnseen(last, origin) && !this.model.property(edit.class, property).readOnly) {
-        this.#buffer.clashes.push({ property, overwrittenChange: last.change, standing: row });
+      if (last && wasUnseen(last, origin) && (isTrait || !this.model.property(edit.class, name).readOnly)) {
+        this.#buffer.clashes.push({ name, isTrait, overwrittenChange: last.change, standing: row });
       }
-      stamps[property] = { change, device };
+      stamps[key] = { change, device };
+    };
+    if (before || device) {
+      for (const name of properties) stamp(name, false);
+      for (const name of Object.keys(traits ?? {})) stamp(name, true);
     }
 
     const after = { ...applyEdit(before, edit), change };

@@ -22,7 +22,8 @@ export interface Tables extends HubTables {
     id: string;
     class: string;
     data: string;
-    /** Who last wrote each property, for finding conflicts. */
+    traits: string | null;
+    /** Who last wrote each property and trait, for finding conflicts. */
     stamps: string | null;
     deliveries: string | null;
     change: number;
@@ -34,6 +35,7 @@ export interface Tables extends HubTables {
     object_id: string;
     change: number;
     data: string;
+    traits: string | null;
     user_name: string;
     source: "device" | "import" | "hub";
     source_name: string;
@@ -45,6 +47,7 @@ export interface Tables extends HubTables {
     id: Generated<number>;
     object_id: string;
     property: string;
+    is_trait: number;
     overwritten: string;
     standing: string;
     reviewed_at: number | null;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { TRAIT_TYPES } from "../../content/traits.ts";
 import { DATE_ORDERS, isTimeZone } from "../table/dates.ts";
 import { isEncoding } from "../text.ts";
 
@@ -19,16 +20,20 @@ const spelling = {
     .describe("For times that name no zone. Default: UTC."),
 };
 
-const field = z.union([
+const fieldSettings = z.strictObject({
+  column: column.optional(),
+  value: scalar.optional().describe("The same value for every row, instead of a column."),
+  values: translations.optional(),
+  empty: z.array(column).optional().describe('Cell texts that stand for no value, such as "-" or "n/a".'),
+  onlyNew: z.boolean().optional().describe("Written when the object is created, and left alone afterwards."),
+  ...spelling,
+});
+
+const field = z.union([column, fieldSettings]);
+
+const trait = z.union([
   column,
-  z.strictObject({
-    column: column.optional(),
-    value: scalar.optional().describe("The same value for every row, instead of a column."),
-    values: translations.optional(),
-    empty: z.array(column).optional().describe('Cell texts that stand for no value, such as "-" or "n/a".'),
-    onlyNew: z.boolean().optional().describe("Written when the object is created, and left alone afterwards."),
-    ...spelling,
-  }),
+  fieldSettings.extend({ type: z.enum(TRAIT_TYPES).optional().describe("Default: string.") }),
 ]);
 
 export interface ReferenceSource {
@@ -59,6 +64,7 @@ export const mappingSchema = z
       .describe("A column that names each row's subclass."),
     key,
     properties: z.record(z.string(), field).default({}).describe("Property on the left, column on the right."),
+    traits: z.record(z.string(), trait).default({}).describe("Trait on the left, column on the right."),
     references: z.record(z.string(), reference).default({}).describe("Links, each found by its target's key."),
     encoding: z.string().refine(isEncoding, 'Use a name such as "utf-8" or "windows-1250".').optional(),
     delimiter: z.string().length(1).optional().describe("Default: comma, semicolon, tab or pipe, whichever fits."),

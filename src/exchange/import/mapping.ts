@@ -1,10 +1,13 @@
 import { Problem } from "../../base/problem.ts";
 import type { Path } from "../../base/schema-issues.ts";
 import { YamlFile } from "../../base/yaml-file.ts";
+import { type TraitType, traitDefinition } from "../../content/traits.ts";
 import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import type { Spelling } from "../table/cells.ts";
 import { type KeySource, type MappingSource, mappingSchema, type ReferenceSource } from "./mapping-schema.ts";
+
+type FieldSource = MappingSource["properties"][string];
 
 /** Where one property's value comes from. */
 export interface Field {
@@ -15,6 +18,11 @@ export interface Field {
   empty?: string[] | undefined;
   onlyNew?: boolean | undefined;
   spelling: Spelling;
+}
+
+export interface TraitField extends Field {
+  type: TraitType;
+  definition: PropertyDefinition;
 }
 
 /** How an object of `class` is found. */
@@ -32,6 +40,7 @@ export interface Mapping {
   key: Key;
   subclass: MappingSource["subclass"];
   fields: Field[];
+  traits: TraitField[];
   references: Reference[];
   /** Every column that it reads. */
   columns: string[];
@@ -77,33 +86,47 @@ class MappingCompiler {
     }
     const key = this.#key(["key"], source.class, source.key);
     const fields = Object.entries(source.properties).flatMap(([name, field]) => this.#field(name, field) ?? []);
+    const traits = Object.entries(source.traits).flatMap(([name, trait]) => this.#trait(name, trait) ?? []);
     const references = Object.entries(source.references).flatMap(([name, reference]) => {
       const path = ["references", name];
       return file.check(path, () => this.#reference(path, this.#ownProperty(name), reference)) ?? [];
     });
     file.throwFaults();
-    return { key, subclass, fields, references, columns: [...this.#columns] };
+    return { key, subclass, fields, traits, references, columns: [...this.#columns] };
   }
 
-  #field(name: string, source: MappingSource["properties"][string]): Field | undefined {
-    const { column, value, values, empty, onlyNew, ...spelling } =
-      typeof source === "string" ? { column: source } : source;
+  #field(name: string, source: FieldSource): Field | undefined {
     return this.file.check(["properties", name], () => {
       if (this.#ownProperty(name).type === "link") refuse(`${name} is a link. Move it to "references".`);
-      if ((column === undefined) === (value === undefined)) refuse(`${name} needs either "column" or "value".`);
+      const field = this.#compileField(name, source);
       const keyColumn = this.source.key[name];
-      if (keyColumn !== undefined && keyColumn !== column) refuse(`${name} is part of the key. Remove it here.`);
-      if (column !== undefined) this.#columns.add(column);
-      return {
-        property: name,
-        column,
-        constant: value,
-        translations: values,
-        empty,
-        onlyNew,
-        spelling: { ...this.#spelling, ...spelling },
-      };
+      if (keyColumn !== undefined && keyColumn !== field.column) refuse(`${name} is part of the key. Remove it here.`);
+      return field;
     });
+  }
+
+  #trait(name: string, source: MappingSource["traits"][string]): TraitField | undefined {
+    const { type = "string", ...settings } = typeof source === "string" ? { column: source } : source;
+    return this.file.check(["traits", name], () => {
+      if (this.model.findProperty(this.source.class, name)) refuse(`${name} is a property. Move it to "properties".`);
+      return { ...this.#compileField(name, settings), type, definition: traitDefinition(name, type) };
+    });
+  }
+
+  #compileField(name: string, source: FieldSource): Field {
+    const { column, value, values, empty, onlyNew, ...spelling } =
+      typeof source === "string" ? { column: source } : source;
+    if ((column === undefined) === (value === undefined)) refuse(`${name} needs either "column" or "value".`);
+    if (column !== undefined) this.#columns.add(column);
+    return {
+      property: name,
+      column,
+      constant: value,
+      translations: values,
+      empty,
+      onlyNew,
+      spelling: { ...this.#spelling, ...spelling },
+    };
   }
 
   #key(path: Path, className: string, source: KeySource): Key {

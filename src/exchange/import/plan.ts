@@ -3,6 +3,7 @@ import { getOrCreate } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
 import { type Edit, effectOf, findUnsoundEdits, typedEdit } from "../../content/edits.ts";
 import type { ContentObject } from "../../content/objects.ts";
+import { traitEffect } from "../../content/traits.ts";
 import type { Model } from "../../model/model.ts";
 import { eachObject } from "../../repository/object-rows.ts";
 import type { Session } from "../../store/session.ts";
@@ -74,7 +75,8 @@ class Planner {
     const edits = drafts.flatMap(({ edit }) => {
       const before = this.stored.get(edit.id);
       const values = effectOf(before, edit);
-      return before && Object.keys(values).length === 0 ? [] : [{ ...edit, values }];
+      const traits = traitEffect(before?.traits, edit.traits);
+      return before && Object.keys(values).length === 0 && !traits ? [] : [{ ...edit, values, traits }];
     });
     return {
       edits,
@@ -115,9 +117,11 @@ class Planner {
     const className = before?.class ?? row.className ?? mapping.key.class;
     const values = { ...row.values, ...finder.resolve(mapping.key, key) };
     for (const { property, onlyNew } of before ? mapping.fields : []) if (onlyNew) delete values[property];
-    const edit = { id, class: className, values };
+    const { traits } = row;
+    for (const { property, onlyNew } of before ? mapping.traits : []) if (onlyNew) delete traits?.[property];
+    const edit = { id, class: className, values, traits };
     this.#drafts.set(id, { line: row.line, row, edit });
-    finder.add({ ...edit, values: { ...before?.values, ...values } });
+    finder.add({ id, class: className, values: { ...before?.values, ...values } });
 
     if (row.className && !this.model.isA(className, row.className)) {
       throw new Problem("invalid_value", `This object is a ${className}, and cannot become a ${row.className}.`);

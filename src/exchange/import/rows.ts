@@ -3,6 +3,7 @@ import { attempt, Problem } from "../../base/problem.ts";
 import { suggest, unknownName } from "../../base/suggest.ts";
 import { quote } from "../../base/words.ts";
 import type { ValueChanges } from "../../content/edits.ts";
+import type { TraitChanges } from "../../content/traits.ts";
 import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { toValue } from "../../model/values.ts";
@@ -24,6 +25,8 @@ export interface TypedRow {
   /** Undefined when it could not be read. */
   key: KeyValues | undefined;
   values: ValueChanges;
+  /** Undefined when the mapping has none. */
+  traits?: TraitChanges;
   /** In the order of the mapping's references. Null clears the link. */
   references: (KeyValues | null)[];
   faults: string[];
@@ -88,6 +91,10 @@ export class RowReader {
       const value = tolerate(() => this.#value(row, className, field));
       if (value !== undefined) typed.values[field.property] = value;
     }
+    for (const field of mapping.traits) {
+      const value = tolerate(() => this.#value(row, className, field, field.definition)) ?? null;
+      typed.traits = { ...typed.traits, [field.property]: value === null ? null : { type: field.type, value } };
+    }
     typed.references = mapping.references.map(({ target }) => tolerate(() => this.#key(row, target)) ?? null);
     return typed;
   }
@@ -151,11 +158,15 @@ export class RowReader {
   }
 
   /** Undefined for an empty cell of a property that this row's class lacks. */
-  #value(row: Row, className: string, field: Field): Value | null | undefined {
+  #value(
+    row: Row,
+    className: string,
+    field: Field,
+    property = this.model.findProperty(className, field.property),
+  ): Value | null | undefined {
     const { column = "", constant, translations } = field;
     const cell = constant === undefined ? this.#cell(row, column) : "";
     const text = field.empty?.includes(cell) ? "" : cell;
-    const property = this.model.findProperty(className, field.property);
     if (!property) {
       if (text === "") return undefined;
       throw new Problem(

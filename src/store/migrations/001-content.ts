@@ -26,6 +26,7 @@ export const content: Migration = ({ serial, key }) => [
     id ${key} primary key,
     class ${key} not null,
     data text not null,
+    traits text,
     stamps text,
     deliveries text,
     change bigint not null
@@ -43,6 +44,7 @@ export const content: Migration = ({ serial, key }) => [
     object_id ${key} not null,
     change bigint not null,
     data text not null,
+    traits text,
     user_name text not null,
     source text not null,
     source_name text not null,
@@ -56,6 +58,7 @@ export const content: Migration = ({ serial, key }) => [
     id ${serial},
     object_id ${key} not null,
     property text not null,
+    is_trait integer not null,
     overwritten text not null,
     standing text not null,
     reviewed_at bigint,

@@ -1,11 +1,12 @@
 import { ActionIcon, Text, UnstyledButton } from "@mantine/core";
-import { IconChevronRight, IconPencil } from "@tabler/icons-react";
+import { IconChevronRight, IconPencil, IconPlus } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import { type ContentObject, linkOf } from "../../../content/objects.ts";
 import type { PropertyDefinition } from "../../../model/definition.ts";
 import { EditDialog } from "../editors/edit-dialog.tsx";
+import { TraitDialog } from "../editors/trait-dialog.tsx";
 import { usePlant } from "../field-context.ts";
 import { ClassIcon } from "./class-icon.tsx";
 
@@ -40,6 +41,7 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
           onEdit={() => setEditing(property)}
         />
       ))}
+      <TraitRows object={object} />
       {otherParents.map((each) => (
         <LinkRow key={each.id} href={addressOf(each.id)} label="Also under" text={display.title(each)} />
       ))}
@@ -87,6 +89,35 @@ function PropertyRow({ object, property, addressOf, onEdit }: PropertyRowProps):
       </div>
     );
   }
+  return <EditableRow label={label} text={text} onEdit={onEdit} />;
+}
+
+function TraitRows({ object }: { object: ContentObject }): ReactNode {
+  const { display } = usePlant();
+  const [editing, setEditing] = useState<{ name?: string }>();
+  const traits = Object.entries(object.traits ?? {}).sort(([a], [b]) => a.localeCompare(b));
+  return (
+    <>
+      {traits.map(([name, trait]) => (
+        <EditableRow
+          key={name}
+          label={name}
+          text={display.trait(object, name, trait)}
+          onEdit={() => setEditing({ name })}
+        />
+      ))}
+      <UnstyledButton className="row" onClick={() => setEditing({})}>
+        <Text component="span" c="dimmed" className="grow">
+          Add a trait
+        </Text>
+        <IconPlus size={20} className="fixed" opacity={0.6} aria-hidden />
+      </UnstyledButton>
+      {editing && <TraitDialog object={object} name={editing.name} onClose={() => setEditing(undefined)} />}
+    </>
+  );
+}
+
+function EditableRow({ label, text, onEdit }: { label: string; text: string; onEdit(): void }): ReactNode {
   return (
     <UnstyledButton className="row" onClick={onEdit}>
       <Labelled label={label} text={text} />

@@ -43,7 +43,7 @@ function Entries({ object }: { object: ContentObject }): ReactNode {
                 <Text size="sm" c="dimmed">
                   {describeAuthor(entry)}
                 </Text>
-                {display.changes(object, entry.values).map(({ label, text }) => (
+                {display.changes(object, entry).map(({ label, text }) => (
                   <Text key={label}>
                     {label}: <b>{text}</b>
                   </Text>

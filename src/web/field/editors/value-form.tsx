@@ -9,7 +9,7 @@ import { ChoiceEditor, LinkEditor } from "./choice-editors.tsx";
 import type { EditorProps } from "./editor.ts";
 import { DateEditor, NumberEditor, TextEditor } from "./input-editors.tsx";
 
-const EDITORS: Record<PropertyType, ComponentType<EditorProps>> = {
+export const EDITORS: Record<PropertyType, ComponentType<EditorProps>> = {
   string: TextEditor,
   integer: NumberEditor,
   double: NumberEditor,
@@ -18,6 +18,8 @@ const EDITORS: Record<PropertyType, ComponentType<EditorProps>> = {
   datetime: DateEditor,
   link: LinkEditor,
 };
+
+export const SIDE_BUTTON = { size: "xl", px: "xs", fz: "md", variant: "light", color: "gray" } as const;
 
 export interface SideAction {
   label: string;
@@ -43,7 +45,8 @@ export function ValueForm({ object, property, hint, sideActions, onDone }: Value
   const Editor = property.list ? ChoiceEditor : EDITORS[property.type];
 
   async function save(name: string, value: Value | null): Promise<void> {
-    if (value !== (opened.values[name] ?? null)) await device.setValue(object.id, name, value, { seen: opened.change });
+    if (value !== (opened.values[name] ?? null))
+      await device.setProperty(object.id, name, value, { seen: opened.change });
     onDone();
   }
 
@@ -63,11 +66,7 @@ export function ValueForm({ object, property, hint, sideActions, onDone }: Value
         {sideActions.map(({ label, sets }) => (
           <Button
             key={label}
-            size="xl"
-            px="xs"
-            fz="md"
-            variant="light"
-            color="gray"
+            {...SIDE_BUTTON}
             onClick={() => (sets ? saving.run(() => save(sets.property, sets.value)) : onDone())}
           >
             {label}

@@ -36,7 +36,7 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
   const property = resultProperty(model, task);
   const { icon: Mark, label, color } = MARKS[state];
   const isSkipped = isNotApplicable(task);
-  const set = (name: string, value: Value | null): void => saving.run(() => device.setValue(task.id, name, value));
+  const set = (name: string, value: Value | null): void => saving.run(() => device.setProperty(task.id, name, value));
 
   const lastToggle = useRef(Number.NEGATIVE_INFINITY);
   function toggleNotApplicable({ timeStamp }: MouseEvent): void {

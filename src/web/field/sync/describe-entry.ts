@@ -1,4 +1,5 @@
 import { attempt, Problem } from "../../../base/problem.ts";
+import { toTrait } from "../../../content/traits.ts";
 import type { OutboxEntry } from "../../../device/storage.ts";
 import { toValue } from "../../../model/values.ts";
 import type { Plant } from "../field-context.ts";
@@ -12,6 +13,14 @@ export function describeEntry(
   const title = object ? display.title(object) : "An object that is not on this device";
   if (mutation.name === "finishPackage") return { title, text: "Finished" };
   if (mutation.name === "reopenPackage") return { title, text: "Reopened" };
+  if (mutation.name === "setTrait") {
+    const name = String(mutation.trait);
+    const trait = toTrait(name, mutation.type, mutation.value);
+    return {
+      title,
+      text: `${name}: ${trait ? (object ? display.trait(object, name, trait) : trait.value) : "deleted"}`,
+    };
+  }
   if (mutation.name !== "setValue") return { title, text: `Created with ${JSON.stringify(mutation.values)}` };
 
   const name = String(mutation.property);
