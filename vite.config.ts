@@ -14,7 +14,7 @@ export default defineConfig({
       registerType: "prompt",
       injectRegister: false,
       workbox: {
-        globPatterns: ["**/*.{js,css,html,svg,png}"],
+        globPatterns: ["**/*.{js,css,html,svg,png,wasm}"],
         navigateFallbackAllowlist: [APP_PATHS],
         clientsClaim: true,
       },

@@ -1,24 +1,8 @@
 import { expect, test } from "vitest";
-import { createUser } from "../src/auth/users.ts";
-import { appIsInstalled, browse, browserDevice, DESKTOP, inspect, PHONE, see, signIn } from "./support/browser.ts";
-import { enter, markOf, press, save, task } from "./support/field.ts";
-import { cuttableLine } from "./support/http.ts";
+import { appIsInstalled, browse, DESKTOP, inspect, PHONE, see, signIn } from "./support/browser.ts";
+import { button, enter, fieldApp, markOf, PASSWORD, press, save, task } from "./support/field.ts";
 import { MODEL, PLANT } from "./support/model.ts";
-import { backUp, testPlant } from "./support/plant.ts";
-
-const PASSWORD = "correct horse";
-
-async function fieldApp(path, { browser = PHONE, groups = ["technicians"], ...options } = {}) {
-  const plant = await testPlant("sqlite", options);
-  for (const name of ["ann", "bob"]) await createUser(plant.database, { name, groups }, PASSWORD);
-  const network = await cuttableLine((await plant.serve()).url);
-  const device = browserDevice(browser);
-  const page = await device.open(`${network.url}${path}`);
-  await signIn(page, "ann", PASSWORD);
-  return { plant, network, device, page };
-}
-
-const button = (page, name) => page.getByRole("button", { name }).last();
+import { backUp } from "./support/plant.ts";
 
 async function signOut(page) {
   await button(page, "Menu").click();

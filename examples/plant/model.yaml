@@ -12,7 +12,7 @@ classes:
     subtitle: "{CODE}"
     sort: [CODE]
     properties:
-      CODE: { type: string, required: true, readOnly: true }
+      CODE: { type: string, required: true, readOnly: true, scan: true }
       NAME: { type: string, label: Description, required: true }
       PARENT: { type: link, target: Node, label: Installed at, readOnly: true }
 
@@ -29,7 +29,8 @@ classes:
       EQUIPMENT: { type: string, label: ERP equipment number, readOnly: true }
       CRITICALITY: { type: string, list: { A: A – stops supply, B: B – reduces capacity, C: C – no direct effect } }
       MANUFACTURER: { type: string }
-      SERIAL: { type: string, label: Serial number }
+      SERIAL: { type: string, label: Serial number, scan: true }
+      MARKERS: { type: string, label: Other codes and NFC tags, multiline: true, scan: true }
       INSTALLED: { type: date }
       IN_SERVICE: { type: boolean }
       LAST_SEEN: { type: datetime, label: Last walked down }

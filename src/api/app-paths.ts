@@ -1,2 +1,2 @@
 /** The addresses that the web app draws itself. The server and the service worker answer them with its shell. */
-export const APP_PATHS = /^\/(?:(?:views|objects|changes|cockpit)(?:[/?].*)?|\?.*)?$/;
+export const APP_PATHS = /^\/(?:(?:views|objects|changes|scan|labels|cockpit)(?:[/?].*)?|\?.*)?$/;

@@ -8,6 +8,7 @@ import type { ListSource, ModelSource, PropertySource } from "./source-schema.ts
 
 const TYPES_BY_SETTING = {
   multiline: ["string"],
+  scan: ["string"],
   unit: ["integer", "double"],
   target: ["link"],
   list: ["string", "integer", "double"],

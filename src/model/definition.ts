@@ -44,6 +44,8 @@ export interface PropertyDefinition {
   readOnly?: boolean;
   hidden?: boolean;
   multiline?: boolean;
+  /** Each line of its value is a code by which a scan finds the object. */
+  scan?: boolean;
   /** A pattern, so that "{UNIT}" gives each object its own. */
   unit?: string;
   target?: string;

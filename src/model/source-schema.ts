@@ -23,6 +23,7 @@ const property = z.strictObject({
   readOnly: z.boolean().optional().describe("Only imports and hub steps may write it."),
   hidden: z.boolean().optional().describe("Synced, but not shown among the details."),
   multiline: z.boolean().optional().describe("For a string: edit it in a large box."),
+  scan: z.boolean().optional().describe("For a string: a scan of its value, or of one of its lines, finds the object."),
   unit: z.string().optional().describe('For a number: "bar", or "{UNIT}" to take it from another property.'),
   target: z.string().optional().describe("For a link: the class it points to."),
   list: z.union([z.string(), list]).optional().describe("A name under `lists`, or the choices themselves."),

@@ -6,9 +6,9 @@ import { APP_PATHS } from "../api/app-paths.ts";
 import { Problem } from "../base/problem.ts";
 import { packagePath } from "./installation.ts";
 
-/** Mantine writes its theme into style tags, so inline styles stay allowed. Scripts come only from here. */
+/** Scripts come only from here. Mantine writes its theme into style tags, and the barcode decoder is WebAssembly. */
 const CONTENT_POLICY =
-  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
+  "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
   "object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
 /** Serves the app's shell, which holds no plant data and so needs no sign-in. Everything else unknown is a 404. */

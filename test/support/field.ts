@@ -1,5 +1,23 @@
 import { expect } from "vitest";
-import { row } from "./browser.ts";
+import { createUser } from "../../src/auth/users.ts";
+import { browserDevice, PHONE, row, signIn } from "./browser.ts";
+import { cuttableLine } from "./http.ts";
+import { testPlant } from "./plant.ts";
+
+export const PASSWORD = "correct horse";
+
+/** The app in a browser, signed in as ann, behind a line that can be cut. */
+export async function fieldApp(path, { browser = PHONE, groups = ["technicians"], ...options } = {}) {
+  const plant = await testPlant("sqlite", options);
+  for (const name of ["ann", "bob"]) await createUser(plant.database, { name, groups }, PASSWORD);
+  const network = await cuttableLine((await plant.serve()).url);
+  const device = browserDevice(browser);
+  const page = await device.open(`${network.url}${path}`);
+  await signIn(page, "ann", PASSWORD);
+  return { plant, network, device, page };
+}
+
+export const button = (page, name) => page.getByRole("button", { name }).last();
 
 export const task = (page, title) => row(page, "Tasks", title);
 

@@ -1,5 +1,5 @@
 import "./field.css";
-import { type ReactNode, useEffect, useState } from "react";
+import { lazy, type ReactNode, Suspense, useEffect, useState } from "react";
 import { Route, Switch } from "wouter";
 import type { SignedInUser } from "../../api/session.ts";
 import { messageOf } from "../../base/problem.ts";
@@ -8,8 +8,12 @@ import { Failure, Loading } from "../ui/states.tsx";
 import { BrowsePage } from "./browse/browse-page.tsx";
 import { FieldContext, useField } from "./field-context.ts";
 import { type Field, openField } from "./open-field.ts";
+import { ScanPage } from "./scan/scan-page.tsx";
+import { useWedge } from "./scan/use-scanning.ts";
 import { ChangesPage } from "./sync/changes-page.tsx";
 import { FirstDownload } from "./sync/first-download.tsx";
+
+const LabelsPage = lazy(async () => ({ default: (await import("./scan/labels-page.tsx")).LabelsPage }));
 
 export function FieldApp({ user }: { user: SignedInUser }): ReactNode {
   const [field, setField] = useState<Field>();
@@ -40,6 +44,7 @@ export function FieldApp({ user }: { user: SignedInUser }): ReactNode {
 function Pages(): ReactNode {
   const { device, sync } = useField();
   const { hasEnded } = useSession();
+  useWedge();
   // A new sign-in lets the outbox go at once.
   useEffect(() => {
     if (!hasEnded && sync.status.get().state === "failed") void sync.now();
@@ -49,6 +54,12 @@ function Pages(): ReactNode {
   return (
     <Switch>
       <Route path="/changes" component={ChangesPage} />
+      <Route path="/scan" component={ScanPage} />
+      <Route path="/labels/:id">
+        <Suspense fallback={<Loading />}>
+          <LabelsPage />
+        </Suspense>
+      </Route>
       <Route component={BrowsePage} />
     </Switch>
   );

@@ -1,6 +1,6 @@
 import { Button } from "@mantine/core";
 import { useMediaQuery } from "@mantine/hooks";
-import { IconHandFinger, IconZoomQuestion } from "@tabler/icons-react";
+import { IconHandFinger, IconScan, IconZoomQuestion } from "@tabler/icons-react";
 import { type ReactNode, useRef } from "react";
 import { Link, useLocation } from "wouter";
 import { packageRole } from "../../../content/work.ts";
@@ -46,7 +46,20 @@ export function BrowsePage(): ReactNode {
       title={object ? display.title(object) : model.definition.name}
       onBack={object && (() => goTo(destinationOf(hierarchy, trail)))}
     >
-      {object && <Trail hierarchy={hierarchy} trail={trail} />}
+      <div className="way-bar">
+        {object && <Trail hierarchy={hierarchy} trail={trail} />}
+        <Button
+          component={Link}
+          href="/scan"
+          variant="subtle"
+          radius={0}
+          h="var(--touch)"
+          flex={object ? "none" : 1}
+          leftSection={<IconScan />}
+        >
+          Scan
+        </Button>
+      </div>
       <div className="panes">
         {(isWide || !object) && <div className={isWide ? "column side-pane" : "column"}>{list}</div>}
         {object ? (

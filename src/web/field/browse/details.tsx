@@ -1,5 +1,5 @@
 import { ActionIcon, Text, UnstyledButton } from "@mantine/core";
-import { IconChevronRight, IconPencil, IconPlus } from "@tabler/icons-react";
+import { IconChevronRight, IconPencil, IconPlus, IconQrcode } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
@@ -20,11 +20,12 @@ interface DetailsProps {
 export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode {
   const { model, display } = usePlant();
   const [editing, setEditing] = useState<PropertyDefinition>();
-  const { icon, label, properties } = model.class(object.class);
+  const { icon, label, properties, work } = model.class(object.class);
   const shown = properties.filter(({ name, hidden, readOnly }) => !hidden && (!readOnly || name in object.values));
   const linked = shown.map(({ name }) => object.values[name]);
   const otherParents = hierarchy.parents(object).filter((each) => each !== parent && !linked.includes(each.id));
-  const addressOf = (id: string): string => `/objects/${id}?view=${encodeURIComponent(hierarchy.view.name)}`;
+  const inView = `?view=${encodeURIComponent(hierarchy.view.name)}`;
+  const addressOf = (id: string): string => `/objects/${id}${inView}`;
 
   return (
     <div className="scroll">
@@ -45,6 +46,14 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
       {otherParents.map((each) => (
         <LinkRow key={each.id} href={addressOf(each.id)} label="Also under" text={display.title(each)} />
       ))}
+      {!work && (
+        <Link className="row" href={`/labels/${object.id}${inView}`}>
+          <Text component="span" c="dimmed" className="grow">
+            Print labels
+          </Text>
+          <IconQrcode size={20} className="fixed" opacity={0.6} aria-hidden />
+        </Link>
+      )}
       {editing && <EditDialog object={object} property={editing} onClose={() => setEditing(undefined)} />}
     </div>
   );

@@ -39,9 +39,15 @@ export function useGoTo(): (destination: Destination) => void {
   return ({ href, state }) => navigate(href, { state });
 }
 
+/** For a page that is reached from anywhere. Opened by its address, it has nowhere to go back to but the start. */
+export function useGoBack(): () => void {
+  const [, navigate] = useLocation();
+  return () => (history.length > 1 ? history.back() : navigate("/"));
+}
+
 export function usePlace(): Place {
   const plant = usePlant();
-  const [, objectRoute] = useRoute("/objects/:id");
+  const [, objectRoute] = useRoute(/^\/(?:objects|labels)\/(?<id>[^/]+)\/?$/);
   const [, viewRoute] = useRoute("/views/:name");
   const [search] = useSearchParams();
   const walked = useHistoryState<Destination["state"] | null>()?.trail;

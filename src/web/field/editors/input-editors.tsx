@@ -1,6 +1,8 @@
 import { Button, Group, Stack, Text, Textarea, TextInput } from "@mantine/core";
+import { IconScan } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { DECIMAL_MARK, toLocalInput } from "../../ui/format.ts";
+import { CodeReader } from "../scan/code-reader.tsx";
 import type { EditorProps } from "./editor.ts";
 import { readTypedNumber } from "./typed-number.ts";
 
@@ -32,7 +34,24 @@ export function TextEditor({ property, value, onSave }: EditorProps): ReactNode 
       ) : (
         <TextInput {...shared} size="xl" onChange={(event) => setText(event.target.value)} />
       )}
+      {property.scan && (
+        <ScanButton onCode={(code) => setText(property.multiline ? `${text.trimEnd()}\n${code}`.trim() : code)} />
+      )}
     </SaveForm>
+  );
+}
+
+function ScanButton({ onCode }: { onCode(code: string): void }): ReactNode {
+  const [isReading, setReading] = useState(false);
+  function take(code: string): void {
+    setReading(false);
+    onCode(code);
+  }
+  if (isReading) return <CodeReader onCode={take} />;
+  return (
+    <Button size="xl" variant="default" leftSection={<IconScan />} onClick={() => setReading(true)}>
+      Scan a code
+    </Button>
   );
 }
 

@@ -1,4 +1,4 @@
-import { Button, Group, NativeSelect, Stack, TextInput } from "@mantine/core";
+import { Button, Group, NativeSelect, Stack, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { own } from "../../../base/collections.ts";
 import { Problem } from "../../../base/problem.ts";
@@ -71,6 +71,11 @@ export function TraitDialog({ object, name: givenName, onClose }: TraitDialogPro
               onChange={({ target }) => setType(KINDS[target.selectedIndex]?.value ?? type)}
             />
           </Group>
+        )}
+        {!trait && (
+          <Text size="lg" fw={600} mb={-10} aria-hidden>
+            Value
+          </Text>
         )}
         <Editor
           property={{ name, type, label: givenName ?? "Value" }}

@@ -1,7 +1,7 @@
 import { Box, Button, Group, Stack, Text } from "@mantine/core";
 import { IconCloudCheck } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
-import { Link, useLocation } from "wouter";
+import { Link } from "wouter";
 import { count } from "../../../base/words.ts";
 import { packageIdOf } from "../../../content/work.ts";
 import type { OutboxEntry } from "../../../device/storage.ts";
@@ -10,6 +10,7 @@ import { useObservable } from "../../ui/observable.ts";
 import { ErrorText, Notice } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { VirtualList } from "../../ui/virtual-list.tsx";
+import { useGoBack } from "../browse/place.ts";
 import { useField, usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { describeEntry } from "./describe-entry.ts";
@@ -20,13 +21,12 @@ const STATES = { starting: "Connecting", online: "Connected", offline: "No conne
 export function ChangesPage(): ReactNode {
   const { device, sync } = useField();
   const { state, error, lastSyncAt } = useObservable(sync.status);
-  const [, navigate] = useLocation();
   const syncing = useAction();
   const unsent = device.unsent();
   const entries = [...device.refused(), ...unsent];
 
   return (
-    <Frame title="Changes" onBack={() => (history.length > 1 ? history.back() : navigate("/"))}>
+    <Frame title="Changes" onBack={useGoBack()}>
       <Box className="column" w="100%" maw={760} mx="auto">
         <div className="row fixed">
           <div className="grow">

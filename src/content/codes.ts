@@ -1,0 +1,44 @@
+import type { ObjectGraph } from "./graph.ts";
+import type { Hierarchy } from "./hierarchy.ts";
+import type { ContentObject } from "./objects.ts";
+import { sortObjects } from "./order.ts";
+
+/** Any host, so that labels outlive a move of the server. Only the id is used: a scan never leaves the app. */
+const OBJECT_ADDRESS = /^https?:\/\/[^/]+\/objects\/([\w-]+)(?:[/?#].*)?$/i;
+const HEX_PAIRS = /^[\da-f]{2}(?:[: -][\da-f]{2}){3,}$/;
+
+/** The objects that a scanned or typed code stands for: by a label's address, or by a `scan` property. */
+export function findByCode(graph: ObjectGraph, code: string): ContentObject[] {
+  const labelled = graph.get(OBJECT_ADDRESS.exec(code.trim())?.[1] ?? "");
+  if (labelled) return [labelled];
+
+  const wanted = comparable(code);
+  const holds = (text: unknown): boolean =>
+    typeof text === "string" && text.split("\n").some((line) => comparable(line) === wanted);
+  const found = new Set<ContentObject>();
+  for (const { name: className, properties } of wanted ? graph.model.definition.classes : []) {
+    const names = properties.filter(({ scan }) => scan).map(({ name }) => name);
+    for (const object of names.length > 0 ? graph.ofClass(className) : []) {
+      if (object.class === className && names.some((name) => holds(object.values[name]))) found.add(object);
+    }
+  }
+  return sortObjects(graph, [...found]);
+}
+
+/** Readers write an NFC tag's id with or without separators, and Caps Lock inverts what a wedge types. */
+function comparable(code: string): string {
+  const text = code.trim().toLowerCase();
+  return HEX_PAIRS.test(text) ? text.replace(/[: -]/g, "") : text;
+}
+
+/** An object and all below it, each once and in the order of the tree. Packages and tasks have no place for a label. */
+export function labelledBranch(graph: ObjectGraph, hierarchy: Hierarchy, top: ContentObject): ContentObject[] {
+  const branch = new Set<ContentObject>();
+  const pending = [top];
+  for (let object = pending.pop(); object; object = pending.pop()) {
+    if (branch.has(object) || graph.model.class(object.class).work) continue;
+    branch.add(object);
+    for (const child of hierarchy.children(object).toReversed()) pending.push(child);
+  }
+  return [...branch];
+}

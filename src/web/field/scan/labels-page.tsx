@@ -1,0 +1,88 @@
+import "./scan.css";
+import { Button, Text } from "@mantine/core";
+import { IconPrinter, IconQrcodeOff } from "@tabler/icons-react";
+import { memo, type ReactNode, useMemo, useState } from "react";
+import { encode } from "uqr";
+import { chunks } from "../../../base/collections.ts";
+import { count } from "../../../base/words.ts";
+import { labelledBranch } from "../../../content/codes.ts";
+import { Notice } from "../../ui/states.tsx";
+import { useGoBack, usePlace } from "../browse/place.ts";
+import { usePlant } from "../field-context.ts";
+import { Frame } from "../frame.tsx";
+
+const LABELS_PER_SHEET = 21;
+/** Each code takes milliseconds to make, so a whole plant comes in parts. */
+const LABELS_PER_PART = 20 * LABELS_PER_SHEET;
+
+/** QR labels for an object and all below it. Each holds the object's address, which a phone's own camera opens too. */
+export function LabelsPage(): ReactNode {
+  const { graph, display } = usePlant();
+  const { hierarchy, object } = usePlace();
+  const branch = useMemo(() => (object ? labelledBranch(graph, hierarchy, object) : []), [graph, hierarchy, object]);
+  const [first, setFirst] = useState(0);
+  const shown = branch.slice(first, first + LABELS_PER_PART);
+  const end = first + shown.length;
+  const isSplit = branch.length > LABELS_PER_PART;
+
+  return (
+    <Frame title="Labels" onBack={useGoBack()}>
+      {branch.length === 0 ? (
+        <Notice icon={IconQrcodeOff} title="There is nothing to label here" />
+      ) : (
+        <>
+          <div className="row fixed not-printed">
+            <div className="grow">
+              <Text fw={600}>
+                {isSplit ? `${first + 1} to ${end} of ${branch.length}` : count(branch.length, "label")}
+              </Text>
+              <Text size="sm" c="dimmed">
+                63.5 × 38.1 mm, 21 to an A4 sheet
+              </Text>
+            </div>
+            {isSplit && (
+              <Button
+                size="xl"
+                px="md"
+                fz="md"
+                variant="default"
+                onClick={() => setFirst(end < branch.length ? end : 0)}
+              >
+                {end < branch.length ? "Next" : "First"}
+              </Button>
+            )}
+            <Button size="xl" px="md" fz="md" leftSection={<IconPrinter />} onClick={() => print()}>
+              Print
+            </Button>
+          </div>
+          {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
+          <section className="scroll label-sheets" aria-label="Labels" tabIndex={0}>
+            {[...chunks(shown, LABELS_PER_SHEET)].map((sheet) => (
+              <div key={sheet[0]?.id} className="label-sheet">
+                {sheet.map((each) => (
+                  <div key={each.id} className="label">
+                    <QrCode text={`${location.origin}/objects/${each.id}`} />
+                    <div className="grow">
+                      <b>{display.title(each)}</b>
+                      <span>{display.subtitle(each)}</span>
+                    </div>
+                  </div>
+                ))}
+              </div>
+            ))}
+          </section>
+        </>
+      )}
+    </Frame>
+  );
+}
+
+const QrCode = memo(function QrCode({ text }: { text: string }): ReactNode {
+  const { data, size } = encode(text, { ecc: "M", border: 4 });
+  const path = data.flatMap((row, y) => row.flatMap((isDark, x) => (isDark ? `M${x} ${y}h1v1h-1z` : []))).join("");
+  return (
+    <svg viewBox={`0 0 ${size} ${size}`} shapeRendering="crispEdges" role="img" aria-label={text}>
+      <path d={path} />
+    </svg>
+  );
+});
