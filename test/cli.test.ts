@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openDevice } from "../dist/device/index.js";
@@ -116,4 +116,17 @@ test("backup, then restore into an empty folder on the other database", async ()
 
   await moved.ok("restore", previous);
   expect((await moved.run("objects", "--class", "Tag")).stderr).toContain("No model has been released");
+});
+
+test("a release shows its differences, and needs a migration to rename what holds values", async () => {
+  const { folder, walkdown } = await starter();
+  await walkdown.ok("import", "tags.csv", "--mapping", "tags");
+  const renamed = readFileSync(join(folder, "model.yaml"), "utf8").replaceAll("NAME", "TEXT");
+  const migrations = "\nmigrations: { text: [{ class: Tag, property: NAME, renameTo: TEXT }] }";
+  writeFiles(folder, { "bare.yaml": renamed, "model.yaml": renamed + migrations });
+  expect(await walkdown.run("model", "release", "bare.yaml")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Tag.NAME, in 2 objects: NAME is gone."),
+  });
+  expect(await walkdown.ok("model", "release")).toMatch(/- Tag.NAME\n\+ Tag.TEXT\n.*Its migrations change 2 objects/s);
 });

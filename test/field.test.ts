@@ -283,3 +283,17 @@ test("a phone that was closed during a restore sends again what the server has l
   await device.open(address);
   await expect.poll(() => plant.valuesOf("reading")).toHaveProperty("VALUE", 4);
 });
+
+test("a reading taken offline in bar arrives after the model has moved to kPa", async () => {
+  const { page, plant, network } = await fieldApp("/objects/order");
+  await see(page, "Synced");
+  network.cut();
+  await enter(page, "reading", "1.1");
+  const inKpa = "work: { value: KPA }, properties: { KPA: { type: double, unit: kPa";
+  const migrations = "migrations: { kpa: [{ class: Reading, property: VALUE, renameTo: KPA, multiply: 100 }] }";
+  await plant.release(MODEL.replace("properties: { VALUE: { type: double, unit: bar", inKpa) + migrations);
+  network.mend();
+  await page.reload();
+  await see(page, "110 kPa");
+  await see(page, "Synced");
+});

@@ -151,3 +151,8 @@ views:
 
 contexts:
   Maintenance: { groups: [technicians, operators] }
+
+# To try a migration: rename MANUFACTURER above to MAKER, remove the marks below, and release.
+# migrations:
+#   maker:
+#     - { class: Asset, property: MANUFACTURER, renameTo: MAKER }

@@ -2,14 +2,15 @@ import type { Value } from "../model/definition.ts";
 import type { ValueChanges } from "./edits.ts";
 import type { TraitChanges, TraitType } from "./traits.ts";
 
+/** The writes that raise events. A release's migration raises none. */
 export const SOURCES = ["device", "import", "hub"] as const;
-export type Source = (typeof SOURCES)[number];
+export type Source = (typeof SOURCES)[number] | "release";
 
 /** Who wrote a value, when and from where. */
 export interface Authorship {
   user: string;
   source: Source;
-  /** The device's id, the file's name or the interface's name. */
+  /** The device's id, the file's name, the interface's name or the release's number. */
   sourceName: string;
   /** By the writer's clock, which may be wrong. */
   enteredAt: string;

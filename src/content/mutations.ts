@@ -70,6 +70,17 @@ export function planMutation(mutation: RawMutation, context: MutationContext): E
   return edits;
 }
 
+/** The same for mutations that stand or fall together. Each sees the effect of those before it. */
+export function planMutations(mutations: readonly RawMutation[], context: MutationContext): Edit[] {
+  const edited = new Map<string, ContentObject>();
+  const lookup: Lookup = (id) => edited.get(id) ?? context.lookup(id);
+  return mutations.flatMap((mutation) => {
+    const edits = planMutation(mutation, { ...context, lookup });
+    for (const edit of edits) edited.set(edit.id, applyEdit(lookup(edit.id), edit));
+    return edits;
+  });
+}
+
 function existing({ lookup }: MutationContext, id: string): ContentObject {
   const object = lookup(id);
   if (!object) throw new Problem("not_found", `There is no object ${id}.`);

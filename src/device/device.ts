@@ -10,9 +10,9 @@ import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
 import { download } from "./download.ts";
 import { type ChangeCause, type Draft, LocalStore } from "./local-store.ts";
-import type { Transport } from "./protocol.ts";
+import type { NumberedMutation, Transport } from "./protocol.ts";
 import type { Replica } from "./replica.ts";
-import type { DeviceStorage, OutboxEntry } from "./storage.ts";
+import { asUnsent, type DeviceStorage, type OutboxEntry } from "./storage.ts";
 import { upload } from "./upload.ts";
 
 export interface DeviceParts {
@@ -141,8 +141,8 @@ export class Device {
   /** Puts a refused change back into the outbox, as a new mutation. */
   retry(entryId: string): Promise<void> {
     return this.#store.update(() => {
-      const { position, mutation, at, seen, epoch } = this.#refusedEntry(entryId);
-      return { ...this.#append({ mutation, at, seen, epoch }), dropEntries: [position] };
+      const refused = this.#refusedEntry(entryId);
+      return { ...this.#append(asUnsent(refused)), dropEntries: [refused.position] };
     });
   }
 
@@ -195,12 +195,14 @@ export class Device {
     const at = new Date().toISOString();
     return this.#store.update(() => {
       this.#replica.plan(mutation, at);
-      const seen = options.seen ?? this.graph.get(mutation.object)?.change ?? 0;
-      return this.#append({ mutation, at, seen, epoch: this.#store.state.complete?.epoch ?? "" });
+      const object = this.graph.get(mutation.object);
+      const seen = options.seen ?? object?.change ?? 0;
+      const epoch = this.#store.state.complete?.epoch ?? "";
+      return this.#append({ mutation, at, seen, epoch, release: this.#replica.release.number, class: object?.class });
     });
   }
 
-  #append(content: Pick<OutboxEntry, "mutation" | "at" | "seen" | "epoch">): Draft {
+  #append(content: Omit<NumberedMutation, "id" | "number">): Draft {
     const { nextNumber: number, nextPosition: position } = this.#store.state;
     return {
       putEntries: [{ ...content, id: newId(), number, position, state: "unsent" }],

@@ -38,6 +38,9 @@ export interface NumberedMutation {
   /** The object's change number as the device last received it, and the epoch in which that number holds. */
   seen: number;
   epoch: string;
+  /** The release that it was entered under, and the object's class there. A later release translates it by these. */
+  release?: number | undefined;
+  class?: string | undefined;
 }
 
 export interface PushRequest {

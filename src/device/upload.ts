@@ -17,10 +17,10 @@ export async function upload(store: LocalStore, transport: Transport): Promise<v
 function nextBatch(store: LocalStore): NumberedMutation[] {
   const batch: NumberedMutation[] = [];
   let characters = 0;
-  for (const { id, number, mutation, at, seen, epoch, state } of store.outbox) {
+  for (const { state, position: _, ...entry } of store.outbox) {
     if (state !== "unsent") continue;
-    batch.push({ id, number, mutation, at, seen, epoch });
-    characters += JSON.stringify(mutation).length;
+    batch.push(entry);
+    characters += JSON.stringify(entry.mutation).length;
     if (batch.length === MAX_PUSH_MUTATIONS || characters > MAX_PUSH_CHARACTERS) break;
   }
   return batch;

@@ -21,5 +21,6 @@ export function compileModel(fileName: string, text: string): ModelDefinition {
   const views = compileViews(file, source, model);
   file.throwFaults();
 
-  return { ...model.definition, views };
+  const migrations = Object.entries(source.migrations).map(([name, steps]) => ({ name, steps }));
+  return { ...model.definition, views, migrations };
 }

@@ -7,6 +7,8 @@ export interface ModelDefinition {
   classes: ClassDefinition[];
   views: ViewDefinition[];
   contexts: ContextDefinition[];
+  /** Only as compiled. A release stores the new ones beside its definition. */
+  migrations?: ModelMigration[];
 }
 
 export const PROPERTY_TYPES = ["string", "boolean", "integer", "double", "date", "datetime", "link"] as const;
@@ -96,6 +98,25 @@ export interface ViewDefinition {
 export interface ContextDefinition {
   name: string;
   groups: string[];
+}
+
+/** Either moves a class's objects, or does something with one property's values. */
+export interface MigrationStep {
+  class: string;
+  moveTo?: string | undefined;
+  property?: string | undefined;
+  renameTo?: string | undefined;
+  values?: Record<string, Value | null> | undefined;
+  multiply?: number | undefined;
+  add?: number | undefined;
+  keep?: true | undefined;
+  toTrait?: string | undefined;
+  drop?: true | undefined;
+}
+
+export interface ModelMigration {
+  name: string;
+  steps: MigrationStep[];
 }
 
 export interface Release {

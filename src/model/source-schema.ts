@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ICONS, PROPERTY_TYPES } from "./definition.ts";
+import { migrationsSchema } from "./migration-schema.ts";
 
 const name = z
   .string()
@@ -78,6 +79,7 @@ export const modelSchema = z
     relations: z.record(name, relation).default({}).describe("Many-to-many connections between objects."),
     views: z.record(name, view).default({}).describe("The hierarchies that the app shows."),
     contexts: z.record(name, context).default({}).describe("Who gets the plant, besides administrators."),
+    migrations: migrationsSchema,
   })
   .meta({ title: "Walkdown model" });
 

@@ -6,38 +6,38 @@ import type { Conflict, ConflictSide } from "../content/history.ts";
 import { traitDefinition } from "../content/traits.ts";
 import type { Model } from "../model/model.ts";
 import type { Session, Transaction } from "../store/session.ts";
-import { authorshipOf, changesOf, type HistoryRow } from "./history.ts";
+import { authorshipOf, type HistoryRow } from "./history.ts";
 import { ObjectCache } from "./object-cache.ts";
+
+export type Written = Pick<ConflictSide, "value" | "type">;
 
 export interface Clash {
   name: string;
   isTrait: boolean;
-  /** The change that wrote the value now replaced. */
+  /** The change that wrote the value now replaced, and that value, which a migration may have converted since. */
   overwrittenChange: number;
+  overwrittenValue: Written;
+  standingValue: Written;
   standing: HistoryRow;
 }
 
 /** The history rows of both sides must be stored by now. */
 export async function storeConflicts(tx: Transaction, clashes: readonly Clash[]): Promise<void> {
-  for (const { name, isTrait, overwrittenChange, standing } of clashes) {
+  for (const { name, isTrait, overwrittenChange, overwrittenValue, standing, standingValue } of clashes) {
     const overwritten = await tx.db
       .selectFrom("history")
       .selectAll()
       .where("object_id", "=", standing.object_id)
       .where("change", "=", overwrittenChange)
       .executeTakeFirstOrThrow();
-    const side = (row: HistoryRow): string => {
-      const { values, traits } = changesOf(row);
-      const written = isTrait ? traits?.[name] : { value: values[name] ?? null };
-      return JSON.stringify({ value: null, ...written, ...authorshipOf(row) } satisfies ConflictSide);
-    };
+    const side = (row: HistoryRow, written: Written): string => JSON.stringify({ ...written, ...authorshipOf(row) });
     await tx.insertMany("conflicts", [
       {
         object_id: standing.object_id,
         property: name,
         is_trait: Number(isTrait),
-        overwritten: side(overwritten),
-        standing: side(standing),
+        overwritten: side(overwritten, overwrittenValue),
+        standing: side(standing, standingValue),
       },
     ]);
   }

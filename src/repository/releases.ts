@@ -1,13 +1,15 @@
-import { toIso } from "../base/json.ts";
+import { fromStored, toIso } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import { count } from "../base/words.ts";
-import type { ClassDefinition, ModelDefinition, PropertyDefinition, Value } from "../model/definition.ts";
+import { Upgrade } from "../content/upgrade.ts";
+import type { ModelDefinition, ModelMigration } from "../model/definition.ts";
+import { differences } from "../model/differences.ts";
 import { Model } from "../model/model.ts";
 import type { Database } from "../store/database.ts";
 import type { Session } from "../store/session.ts";
-import { eachObject } from "./object-rows.ts";
 import { readRelease } from "./repository.ts";
 import { lockState } from "./state.ts";
+import { upgradeObjects } from "./upgrade-objects.ts";
+import { ContentWriter } from "./writer.ts";
 
 export interface ReleaseRequest {
   definition: ModelDefinition;
@@ -21,25 +23,57 @@ export interface ReleaseResult {
   release: number;
   /** False when the current release already is this model. */
   changed: boolean;
+  /** From the current release. Empty for the first. */
+  differences: string[];
+  /** The number of objects that its migrations change. */
+  migrated: number;
 }
 
-/** Makes a definition the current release. Earlier releases stay as they are. */
+/** Makes a definition the current release, and migrates the stored objects with it. Earlier releases stay as they are. */
 export function releaseModel(database: Database, request: ReleaseRequest): Promise<ReleaseResult> {
+  const { source, user, dryRun } = request;
+  const { migrations: declared = [], ...definition } = request.definition;
   return database.write(async (tx) => {
     const state = await lockState(tx);
     const current = await readRelease(tx, state.release);
-    const definition = JSON.stringify(request.definition);
-    if (JSON.stringify(current?.definition) === definition) return { release: state.release, changed: false };
-    if (current) await refuseLosses(tx, current, new Model(request.definition));
+    const migrations = await notYetRun(tx, declared);
+    if (JSON.stringify(current?.definition) === JSON.stringify(definition) && migrations.length === 0) {
+      return { release: state.release, changed: false, differences: [], migrated: 0 };
+    }
 
     const release = state.release + 1;
-    if (!request.dryRun) {
+    const next = new Model(definition);
+    const writer = new ContentWriter(tx, next, state, undefined);
+    const upgrade =
+      current &&
+      new Upgrade(
+        current,
+        next,
+        migrations.flatMap(({ steps }) => steps),
+      );
+    const migrated = upgrade
+      ? await upgradeObjects(writer, upgrade, { source: "release", sourceName: String(release), user })
+      : 0;
+    if (!dryRun) {
+      await writer.flush();
       await tx.insertMany("releases", [
-        { number: release, definition, source: request.source, released_at: Date.now(), released_by: request.user },
+        {
+          number: release,
+          definition: JSON.stringify(definition),
+          migrations: JSON.stringify(migrations),
+          source,
+          released_at: Date.now(),
+          released_by: user,
+        },
       ]);
       await tx.db.updateTable("server_state").set({ release }).execute();
     }
-    return { release, changed: true };
+    return {
+      release,
+      changed: true,
+      differences: current ? differences(current.definition, definition) : [],
+      migrated,
+    };
   });
 }
 
@@ -52,63 +86,33 @@ export async function listReleases(session: Session): Promise<{ release: number;
   return rows.map((row) => ({ release: row.number, at: toIso(row.released_at), by: row.released_by }));
 }
 
-/** A class that has objects must stay, and a property that holds values must still fit them. */
-async function refuseLosses(session: Session, current: Model, next: Model): Promise<void> {
-  const losses: string[] = [];
-  for (const each of current.definition.classes) losses.push(...(await lossesOf(session, each, next)));
-  if (losses.length > 0) {
-    throw new Problem("invalid_file", ["This model would strand stored data:", ...losses].join("\n  "));
-  }
+/** The way from an earlier release to the current one. */
+export async function readUpgrade(session: Session, release: number, current: Model): Promise<Upgrade | undefined> {
+  const earlier = await readRelease(session, release);
+  const steps = (await migrationsAfter(session, release)).flatMap((migration) => migration.steps);
+  return earlier && new Upgrade(earlier, current, steps);
 }
 
-async function lossesOf(session: Session, { name, properties }: ClassDefinition, next: Model): Promise<string[]> {
-  const isRemoved = next.findClass(name) === undefined;
-  const risks = properties
-    .flatMap((property) => riskTo(next, name, property) ?? [])
-    .map((risk) => ({ ...risk, holders: 0 }));
-  if (!isRemoved && risks.length === 0) return [];
-
-  let objects = 0;
-  for await (const { values } of eachObject(session, [name])) {
-    objects++;
-    for (const risk of risks)
-      if (values[risk.property] !== undefined && risk.strands(values[risk.property])) risk.holders++;
-  }
-  if (isRemoved) return objects > 0 ? [`The class ${name} has ${count(objects, "object")}. Keep it.`] : [];
-  return risks
-    .filter(({ holders }) => holders > 0)
-    .map(
-      ({ property, holders, advice }) => `${name}.${property} holds a value in ${count(holders, "object")}. ${advice}`,
-    );
+async function notYetRun(session: Session, declared: ModelMigration[]): Promise<ModelMigration[]> {
+  const run = await migrationsAfter(session, 0);
+  return declared.filter(({ name, steps }) => {
+    const earlier = run.find((each) => each.name === name);
+    if (earlier && JSON.stringify(earlier.steps) !== JSON.stringify(steps)) {
+      throw new Problem(
+        "invalid_file",
+        `The migration "${name}" has run already, with other steps. Put new steps under a new name.`,
+      );
+    }
+    return !earlier;
+  });
 }
 
-interface Risk {
-  property: string;
-  strands(value: Value | undefined): boolean;
-  advice: string;
-}
-
-function riskTo(
-  next: Model,
-  className: string,
-  { name: property, type, target, list }: PropertyDefinition,
-): Risk | undefined {
-  const after = next.findProperty(className, property);
-  if (after?.type !== type) {
-    return {
-      property,
-      strands: () => true,
-      advice: `Keep it with the type ${type}; "hidden: true" takes it off the screen.`,
-    };
-  }
-  if (target !== undefined && !next.isA(target, after.target ?? "")) {
-    return { property, strands: () => true, advice: `Keep ${target}, or a class that it extends, as the target.` };
-  }
-  const allowed = new Set<Value | undefined>(after.list?.map(({ value }) => value));
-  if (!after.list || list?.every(({ value }) => allowed.has(value))) return undefined;
-  return {
-    property,
-    strands: (value) => !allowed.has(value),
-    advice: "The new pick list lacks it. Keep the choices in use.",
-  };
+async function migrationsAfter(session: Session, release: number): Promise<ModelMigration[]> {
+  const rows = await session.db
+    .selectFrom("releases")
+    .select("migrations")
+    .where("number", ">", release)
+    .orderBy("number")
+    .execute();
+  return rows.flatMap((row) => fromStored<ModelMigration[]>(row.migrations));
 }

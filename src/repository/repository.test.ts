@@ -1,9 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { MODEL } from "../../test/support/model.ts";
 import { DIALECTS } from "../../test/support/places.ts";
 import { testPlant } from "../../test/support/plant.ts";
 import { readReferrers } from "./object-rows.ts";
-import { readRelease } from "./repository.ts";
 
 const edit = (values, id = "pump") => ({ id, class: id === "pump" ? "Pump" : "Tag", values });
 
@@ -48,26 +46,5 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     await plant.write([edit({ PARENT: "hall" }), edit({ CODE: "hall" }, "hall")]);
     expect(await readReferrers(plant.database, "site")).toEqual([]);
     expect(await readReferrers(plant.database, "hall")).toMatchObject([{ id: "pump" }]);
-  });
-
-  test("releases are numbered and immutable, and an unchanged model makes none", async () => {
-    const plant = await testPlant(dialect);
-    expect(await plant.release(`# a comment\n${MODEL}`)).toEqual({ release: 1, changed: false });
-    expect(await plant.release(MODEL.replace("NOTE:", "REMARK:"))).toEqual({ release: 2, changed: true });
-    expect((await readRelease(plant.database, 1)).findProperty("Tag", "NOTE")).toBeDefined();
-  });
-
-  test("a release may not strand stored values", async () => {
-    const plant = await testPlant(dialect);
-    await expect(plant.release(MODEL.replace("NAME: { type: string }", "NAME: { type: integer }"))).rejects.toThrow(
-      "Pump.NAME holds a value in 1 object",
-    );
-    await expect(
-      plant.release(MODEL.replace("PARENT: { type: link, target: Tag }", "PARENT: { type: link, target: Pump }")),
-    ).rejects.toThrow("Keep Tag");
-    await plant.write([edit({ GRADE: "b" })]);
-    await expect(plant.release(MODEL.replace(", b: Worn", ""))).rejects.toThrow("The new pick list lacks it");
-    await plant.release(MODEL.replace("a: Good, ", ""));
-    await expect(plant.release(MODEL.replace("Check:", "Test:"))).rejects.toThrow("The class Check has 1 object");
   });
 });

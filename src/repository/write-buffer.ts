@@ -7,18 +7,25 @@ import type { HistoryRow } from "./history.ts";
 import type { CachedObject } from "./object-cache.ts";
 
 const REPLACE_OBJECT =
-  "on conflict (id) do update set data = excluded.data, traits = excluded.traits, stamps = excluded.stamps, " +
+  "on conflict (id) do update set class = excluded.class, data = excluded.data, traits = excluded.traits, stamps = excluded.stamps, " +
   "deliveries = excluded.deliveries, change = excluded.change";
 
 /** Collects a writer's rows, so that thousands of edits take a handful of statements. */
 export class WriteBuffer {
   readonly history: HistoryRow[] = [];
   readonly clashes: Clash[] = [];
+  readonly #replaced: string[] = [];
   readonly #objects = new Map<string, { stored: ContentObject | undefined; latest: CachedObject }>();
 
   put(before: ContentObject | undefined, latest: CachedObject): void {
     const pending = this.#objects.get(latest.object.id);
     this.#objects.set(latest.object.id, { stored: pending ? pending.stored : before, latest });
+  }
+
+  /** For an object whose stored form is another model's, and so cannot tell which links it had. */
+  replace(latest: CachedObject): void {
+    this.#replaced.push(latest.object.id);
+    this.put(undefined, latest);
   }
 
   get isEmpty(): boolean {
@@ -42,6 +49,8 @@ export class WriteBuffer {
   }
 
   async #writeLinks(tx: Transaction, model: Model): Promise<void> {
+    if (this.#replaced.length > 0)
+      await tx.db.deleteFrom("links").where(tx.oneOf("source_id", this.#replaced)).execute();
     const added: { source_id: string; target_id: string }[] = [];
     for (const [id, { stored, latest }] of this.#objects) {
       const before = stored ? linkTargets(model, stored) : [];

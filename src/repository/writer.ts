@@ -1,11 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { applyEdit, checkEdits, type Edit, effectOf } from "../content/edits.ts";
+import { own } from "../base/collections.ts";
+import { applyEdit, checkEdits, type Edit, effectOf, type ValueChanges } from "../content/edits.ts";
 import { type ContentEvent, eventsOf, type ObjectChange } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
-import type { Delivery } from "../content/objects.ts";
-import { traitEffect } from "../content/traits.ts";
+import type { ContentObject, Delivery } from "../content/objects.ts";
+import { type TraitChanges, traitEffect } from "../content/traits.ts";
+import type { Upgraded } from "../content/upgrade.ts";
 import type { Model } from "../model/model.ts";
 import type { Transaction } from "../store/session.ts";
+import type { Written } from "./conflicts.ts";
 import type { HistoryRow } from "./history.ts";
 import { ObjectCache, type Stamp } from "./object-cache.ts";
 import type { ServerState } from "./state.ts";
@@ -13,7 +16,7 @@ import { WriteBuffer } from "./write-buffer.ts";
 
 export interface Origin {
   source: Source;
-  /** The device's id, the file's name or the interface's name. */
+  /** The device's id, the file's name, the interface's name or the release's number. */
   sourceName: string;
   user: string;
   /** Only from a device. `seen` is the object's change number when the device last received it. */
@@ -61,6 +64,27 @@ export class ContentWriter {
     await this.listener(this, events, origin);
   }
 
+  /** Replaces objects by their upgraded forms. Each value keeps its stamp: converting it is no new entry. */
+  async migrate(upgrades: ReadonlyMap<string, Upgraded>, origin: Origin): Promise<void> {
+    await this.objects.load(upgrades.keys());
+    for (const [id, upgraded] of upgrades) {
+      const cached = this.objects.get(id);
+      if (!cached) continue;
+      const { object: before, stamps: earlier } = cached;
+      const cleared = Object.fromEntries(Object.keys(before.values).map((name) => [name, null]));
+      const edit = { id, class: upgraded.class, values: { ...cleared, ...upgraded.values }, traits: upgraded.traits };
+      const { change } = this.#record(edit.id, effectOf(before, edit), traitEffect(before.traits, edit.traits), origin);
+
+      const stamps = Object.fromEntries(Object.entries(earlier).filter(([key]) => !Object.hasOwn(before.values, key)));
+      for (const [old, { name, isTrait }] of upgraded.moves) {
+        if (earlier[old]) stamps[stampKey(name, isTrait)] = earlier[old];
+      }
+      const latest = { object: { ...applyEdit(before, edit), class: edit.class, change }, stamps };
+      this.objects.set(latest);
+      this.#buffer.replace(latest);
+    }
+  }
+
   /** Notes how far a message about an object has got. An older message's news does not replace a newer one's. */
   async setDelivery(objectId: string, interfaceName: string, delivery: Delivery): Promise<void> {
     await this.objects.load([objectId]);
@@ -90,12 +114,43 @@ export class ContentWriter {
     const traits = traitEffect(before?.traits, edit.traits);
     if (before && properties.length === 0 && !traits) return undefined;
 
-    const change = ++this.#change;
+    const row = this.#record(edit.id, effect, traits, origin);
+    const { change } = row;
+    const after = { ...applyEdit(before, edit), change };
+    const device = origin.source === "device" ? origin.sourceName : undefined;
+    const stamps = { ...earlier };
+    const stamp = (name: string, isTrait: boolean): void => {
+      const last = earlier[stampKey(name, isTrait)];
+      // A read-only property, such as FINISHED_AT, only follows another that is compared itself.
+      if (before && last && wasUnseen(last, origin) && (isTrait || !this.model.property(edit.class, name).readOnly)) {
+        this.#buffer.clashes.push({
+          name,
+          isTrait,
+          overwrittenChange: last.change,
+          overwrittenValue: written(before, name, isTrait),
+          standing: row,
+          standingValue: written(after, name, isTrait),
+        });
+      }
+      stamps[stampKey(name, isTrait)] = { change, device };
+    };
+    if (before || device) {
+      for (const name of properties) stamp(name, false);
+      for (const name of Object.keys(traits ?? {})) stamp(name, true);
+    }
+
+    this.objects.set({ object: after, stamps });
+    this.#buffer.put(before, { object: after, stamps });
+    return { before, after, properties };
+  }
+
+  /** Takes the next change number, and adds the history's row. */
+  #record(id: string, values: ValueChanges, traits: TraitChanges | undefined, origin: Origin): HistoryRow {
     const now = Date.now();
     const row: HistoryRow = {
-      object_id: edit.id,
-      change,
-      data: JSON.stringify(effect),
+      object_id: id,
+      change: ++this.#change,
+      data: JSON.stringify(values),
       traits: traits ? JSON.stringify(traits) : null,
       user_name: origin.user,
       source: origin.source,
@@ -105,29 +160,17 @@ export class ContentWriter {
       mutation_id: origin.mutation?.id ?? null,
     };
     this.#buffer.history.push(row);
-
-    const device = origin.source === "device" ? origin.sourceName : undefined;
-    const stamps = { ...earlier };
-    const stamp = (name: string, isTrait: boolean): void => {
-      // No property's name has a colon.
-      const key = isTrait ? `trait:${name}` : name;
-      const last = earlier[key];
-      // A read-only property, such as FINISHED_AT, only follows another that is compared itself.
-      if (last && wasUnseen(last, origin) && (isTrait || !this.model.property(edit.class, name).readOnly)) {
-        this.#buffer.clashes.push({ name, isTrait, overwrittenChange: last.change, standing: row });
-      }
-      stamps[key] = { change, device };
-    };
-    if (before || device) {
-      for (const name of properties) stamp(name, false);
-      for (const name of Object.keys(traits ?? {})) stamp(name, true);
-    }
-
-    const after = { ...applyEdit(before, edit), change };
-    this.objects.set({ object: after, stamps });
-    this.#buffer.put(before, { object: after, stamps });
-    return { before, after, properties };
+    return row;
   }
+}
+
+/** No property's name has a colon. */
+function stampKey(name: string, isTrait: boolean): string {
+  return isTrait ? `trait:${name}` : name;
+}
+
+function written({ values, traits }: ContentObject, name: string, isTrait: boolean): Written {
+  return (isTrait ? own(traits, name) : { value: values[name] ?? null }) ?? { value: null };
 }
 
 /** A device knows what it received and what it wrote. A file or a message knows nothing of entries from the field. */

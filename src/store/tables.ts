@@ -17,7 +17,15 @@ export interface Tables extends HubTables {
   };
   /** A random mark on each write's last change number. After a restore the numbers repeat, but the marks do not. */
   stamps: { change: number; stamp: string };
-  releases: { number: number; definition: string; source: string; released_at: number; released_by: string };
+  releases: {
+    number: number;
+    definition: string;
+    /** Those that ran with this release. */
+    migrations: string;
+    source: string;
+    released_at: number;
+    released_by: string;
+  };
   objects: {
     id: string;
     class: string;
@@ -37,7 +45,7 @@ export interface Tables extends HubTables {
     data: string;
     traits: string | null;
     user_name: string;
-    source: "device" | "import" | "hub";
+    source: "device" | "import" | "hub" | "release";
     source_name: string;
     entered_at: number;
     stored_at: number;

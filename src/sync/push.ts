@@ -4,13 +4,14 @@ import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import { requireContentAccess } from "../content/access.ts";
 import type { Edit } from "../content/edits.ts";
-import { planMutation } from "../content/mutations.ts";
+import { planMutations } from "../content/mutations.ts";
 import type { NumberedMutation, PushReply, PushRequest, Refusal } from "../device/protocol.ts";
 import type { Repository } from "../repository/repository.ts";
 import type { ContentWriter } from "../repository/writer.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import { lastMutationOf, registerDevice } from "./devices.ts";
+import { OlderReleases } from "./older-releases.ts";
 
 /**
  * Applies a device's mutations in their order, each once. The effects, the record of each mutation and the device's
@@ -27,12 +28,13 @@ export function push(repository: Repository, principal: Principal, request: Push
     const known = await readOutcomes(tx, mutations);
     await writer.objects.load(mutations.map(({ mutation }) => mutation.object));
 
+    const releases = new OlderReleases(writer);
     const reply: PushReply = { results: [], applied: last ?? 0, outOfStep: false };
     const records: Insertable<Tables["mutations"]>[] = [];
     for (const entry of mutations) {
       const isNext = entry.number === reply.applied + 1;
       if (!known.has(entry.id) && isNext) {
-        const refusal = await applyMutation(writer, principal, device, entry);
+        const refusal = await applyMutation(writer, releases, principal, device, entry);
         known.set(entry.id, refusal);
         records.push(recordOf(device, entry, refusal));
       }
@@ -56,15 +58,16 @@ async function readOutcomes(tx: Transaction, mutations: NumberedMutation[]): Pro
 
 async function applyMutation(
   writer: ContentWriter,
+  releases: OlderReleases,
   { name: user }: Principal,
   device: string,
-  { id, mutation, at, seen, epoch }: NumberedMutation,
+  entry: NumberedMutation,
 ): Promise<Refusal | undefined> {
+  const { id, at, seen, epoch } = entry;
   let edits: Edit[];
   try {
-    edits = await writer.objects.evaluate((lookup) =>
-      planMutation(mutation, { model: writer.model, lookup, user, at }),
-    );
+    const { model, mutations } = await releases.translate(entry);
+    edits = await writer.objects.evaluate((lookup) => planMutations(mutations, { model, lookup, user, at }));
   } catch (error) {
     // Only a rule's verdict is final. Any other failure rolls the push back, and the device sends it again.
     if (error instanceof Problem && error.status < 500) return { code: error.code, reason: error.message };

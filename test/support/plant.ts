@@ -34,8 +34,8 @@ export async function testPlant(dialect, options = {}) {
   const { database, repository } = project;
   onTestFinished(() => database.close());
 
-  const release = (source) =>
-    releaseModel(database, { definition: compileModel("model.yaml", source), source, user: "planner" });
+  const release = (source, more) =>
+    releaseModel(database, { definition: compileModel("model.yaml", source), source, user: "planner", ...more });
   const write = (edits, origin = IMPORT) => repository.write((writer) => writer.write(edits, origin));
   await release(model);
   await write(objectsOf(objects));

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
+import { count } from "../../base/words.ts";
 import { readTextFile } from "../../exchange/text.ts";
 import { compileModel } from "../../model/compile.ts";
 import { listReleases, type ReleaseResult, releaseModel } from "../../repository/releases.ts";
@@ -14,19 +15,13 @@ export function addModelCommands(program: Command): void {
     .command("release")
     .description("check a model file and make it the current release")
     .argument("[file]", "default: the project's model.yaml")
-    .option("--dry-run", "only check it")
-    .option("--json", "print {release, changed}")
+    .option("--dry-run", "only check it, and show its differences")
+    .option("--json", "print {release, changed, differences, migrated}")
     .action(async (file: string | undefined, options: { dryRun?: boolean; json?: boolean }, command: Command) => {
       const result = await release(projectFolder(command), file, options.dryRun);
-      report(options.json, result, ({ release: number, changed }) => {
-        if (!changed) console.log(`The model is unchanged. Release ${number} stands.`);
-        else
-          console.log(
-            options.dryRun
-              ? `The model is sound, and would be release ${number}.`
-              : `Released the model as release ${number}.`,
-          );
-      });
+      report(options.json, result, () =>
+        console.log([...result.differences, summary(result, options.dryRun)].join("\n")),
+      );
     });
 
   model
@@ -38,6 +33,14 @@ export function addModelCommands(program: Command): void {
         printTable(["RELEASE", "AT", "BY"], releases.map(Object.values), "No model has been released."),
       );
     });
+}
+
+function summary({ release: number, changed, migrated }: ReleaseResult, isDryRun = false): string {
+  if (!changed) return `The model is unchanged. Release ${number} stands.`;
+  const outcome = isDryRun
+    ? `The model is sound, and would be release ${number}.`
+    : `Released the model as release ${number}.`;
+  return migrated > 0 ? `${outcome} Its migrations change ${count(migrated, "object")}.` : outcome;
 }
 
 export async function release(folder: string, file?: string, dryRun = false): Promise<ReleaseResult> {

@@ -14,6 +14,8 @@ const numberedMutation = z.object({
   at: z.string().transform((text) => toUtc(text) ?? new Date().toISOString()),
   seen: z.int().min(0),
   epoch: z.string(),
+  release: z.int().min(1).optional(),
+  class: z.string().optional(),
 });
 
 export const syncRoutes: Route[] = [

@@ -17,6 +17,7 @@ export const content: Migration = ({ serial, key }) => [
   `create table releases (
     number integer primary key,
     definition text not null,
+    migrations text not null,
     source text not null,
     released_at bigint not null,
     released_by text not null

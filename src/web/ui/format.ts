@@ -39,6 +39,11 @@ export function toLocalInput(moment: string | Date): string {
 }
 
 export function describeAuthor({ user, source, sourceName, enteredAt }: Authorship): string {
-  const place = { device: "in the field", import: `from ${sourceName}`, hub: `by the interface ${sourceName}` }[source];
+  const place = {
+    device: "in the field",
+    import: `from ${sourceName}`,
+    hub: `by the interface ${sourceName}`,
+    release: `by model release ${sourceName}`,
+  }[source];
   return `${formatMoment(enteredAt)} · ${user}, ${place}`;
 }
