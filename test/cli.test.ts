@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openDevice } from "../dist/device/index.js";
 import { commandLine } from "./support/cli.ts";
@@ -129,4 +129,22 @@ test("a release shows its differences, and needs a migration to rename what hold
     stderr: expect.stringContaining("Tag.NAME, in 2 objects: NAME is gone."),
   });
   expect(await walkdown.ok("model", "release")).toMatch(/- Tag.NAME\n\+ Tag.TEXT\n.*Its migrations change 2 objects/s);
+});
+
+test("a backup replaces only a backup, and restores over a damaged database", async () => {
+  const { folder, walkdown } = await starter();
+  await walkdown.ok("import", "tags.csv", "--mapping", "tags");
+  expect((await walkdown.run("backup", "data/walkdown.db")).stderr).toContain("is not a backup");
+  await walkdown.ok("backup", "night");
+  await walkdown.ok("backup", "night");
+
+  const file = join(folder, "data/walkdown.db");
+  for (const from of [0, 8192]) {
+    const damaged = readFileSync(file).fill(0x55, from);
+    writeFiles(folder, { "data/walkdown.db": damaged });
+    expect((await walkdown.run("objects", "--class", "Tag")).stderr).toContain("walkdown.db is damaged");
+    const { previous } = await walkdown.json("restore", "night");
+    expect(readFileSync(resolve(folder, previous)).equals(damaged)).toBe(true);
+    expect(await walkdown.json("objects", "--class", "Tag")).toHaveLength(2);
+  }
 });

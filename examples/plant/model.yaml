@@ -152,7 +152,7 @@ views:
 contexts:
   Maintenance: { groups: [technicians, operators] }
 
-# To try a migration: rename MANUFACTURER above to MAKER, remove the marks below, and release.
+# To try a migration: rename MANUFACTURER to MAKER above and in mappings/assets.yaml, remove the marks below, and release.
 # migrations:
 #   maker:
 #     - { class: Asset, property: MANUFACTURER, renameTo: MAKER }

@@ -24,12 +24,17 @@ export interface Obstacle {
   reason: string;
 }
 
+export interface Destination {
+  name: string;
+  isTrait: boolean;
+}
+
 export interface Upgraded {
   class: string;
   values: ValueChanges;
   traits: TraitChanges;
   /** Where each value that was not dropped has gone, by its old name. */
-  moves: Map<string, { name: string; isTrait: boolean }>;
+  moves: Map<string, Destination>;
   obstacles: Obstacle[];
 }
 
@@ -41,6 +46,10 @@ export class Upgrade {
     private readonly steps: readonly MigrationStep[],
   ) {}
 
+  get hasSteps(): boolean {
+    return this.steps.length > 0;
+  }
+
   /** Whether an object of this class could change, or fail to fit. */
   touches(className: string): boolean {
     const meaning = (model: Model): string | undefined =>
@@ -49,23 +58,29 @@ export class Upgrade {
           .findClass(className)
           ?.properties.map(({ name, type, unit, target, list }) => [name, type, unit, target, list]),
       );
-    return this.steps.length > 0 || meaning(this.from) !== meaning(this.to);
+    return this.hasSteps || meaning(this.from) !== meaning(this.to);
+  }
+
+  /** The first step that finds nothing to work on in any class, as a misspelt one does. */
+  findIdleStep(): MigrationStep | undefined {
+    const used = new Set<MigrationStep>();
+    for (const { name, properties } of this.from.definition.classes) {
+      this.#runSteps(name, Object.fromEntries(properties.map((property) => [property.name, null])), used);
+    }
+    return this.steps.find((step) => !used.has(step));
+  }
+
+  /** Undefined for a property that is dropped, or never was one. */
+  destinationOf(className: string, property: string): Destination | undefined {
+    return (
+      this.from.findProperty(className, property) && this.apply(className, { [property]: null }).moves.get(property)
+    );
   }
 
   apply(className: string, values: Readonly<ValueChanges>): Upgraded {
-    const result: Upgraded = { class: className, values: {}, traits: {}, moves: new Map(), obstacles: [] };
-    let carried = Object.entries(values).map(
-      ([name, value]): Carried => ({ origin: this.from.property(className, name), name, value }),
-    );
-    for (const step of this.steps) {
-      const applies =
-        step.class === result.class || this.from.isA(className, step.class) || this.to.isA(result.class, step.class);
-      if (step.class === result.class) result.class = step.moveTo ?? result.class;
-      if (applies)
-        carried = carried.flatMap((each) => (each.name === step.property && !each.isTrait ? take(each, step) : each));
-    }
-
-    const reason = this.#classObstacle(className, result.class);
+    const { after, carried } = this.#runSteps(className, values);
+    const result: Upgraded = { class: after, values: {}, traits: {}, moves: new Map(), obstacles: [] };
+    const reason = this.#classObstacle(className, after);
     if (reason) return { ...result, obstacles: [{ place: className, reason }] };
     for (const each of carried) {
       const failure = attempt(() => this.#land(each, result));
@@ -73,6 +88,26 @@ export class Upgrade {
         result.obstacles.push({ place: `${className}.${each.origin.name}`, reason: failure.message });
     }
     return result;
+  }
+
+  #runSteps(
+    className: string,
+    values: Readonly<ValueChanges>,
+    used?: Set<MigrationStep>,
+  ): { after: string; carried: Carried[] } {
+    let after = className;
+    let carried = Object.entries(values).map(
+      ([name, value]): Carried => ({ origin: this.from.property(className, name), name, value }),
+    );
+    for (const step of this.steps) {
+      const applies = step.class === after || this.from.isA(className, step.class) || this.to.isA(after, step.class);
+      const isMeant = ({ name, isTrait }: Carried): boolean => applies && name === step.property && !isTrait;
+      const movedTo = step.class === after ? step.moveTo : undefined;
+      if (movedTo !== undefined || carried.some(isMeant)) used?.add(step);
+      after = movedTo ?? after;
+      carried = carried.flatMap((each) => (isMeant(each) ? take(each, step) : each));
+    }
+    return { after, carried };
   }
 
   #classObstacle(before: string, after: string): string | undefined {
@@ -102,15 +137,13 @@ export class Upgrade {
     const involvesLink = type === "link" || origin.type === "link";
     if (type !== origin.type && !isWidened && (involvesLink || !isExplained))
       refuse(`Its type changes from ${origin.type} to ${type}.`);
-    if (origin.unit && unit && origin.unit !== unit && !isExplained)
-      refuse(`Its unit changes from ${origin.unit} to ${unit}.`);
+    if (origin.unit && origin.unit !== unit && !isExplained)
+      refuse(`Its unit changes from ${origin.unit} to ${unit ?? "none"}.`);
     if (origin.target && target && !this.to.isA(this.#moved(origin.target), target)) {
       refuse(`Its target narrows from ${origin.target} to ${target}.`);
     }
     if (type === "string") return toValue(property, String(value));
-    const isNumberAsText =
-      (type === "integer" || type === "double") && typeof value === "string" && PLAIN_NUMBER.test(value);
-    return toValue(property, isNumberAsText ? Number(value) : value);
+    return toValue(property, type === "integer" || type === "double" ? (asNumber(value) ?? value) : value);
   }
 
   /** A class that stays is still what links point to, even if its own objects have moved. */
@@ -129,9 +162,10 @@ function take(carried: Carried, step: MigrationStep): Carried[] {
 
   const replacement = carried.value === null ? undefined : own(values, String(carried.value));
   let value = replacement === undefined ? carried.value : replacement;
-  const isScaled = typeof value === "number" && (multiply !== undefined || add !== undefined);
+  const number = multiply === undefined && add === undefined ? undefined : asNumber(value);
+  const isScaled = number !== undefined;
   // Fifteen digits, so that 1.1 times 100 is 110 and not 110.00000000000001.
-  if (isScaled) value = Number((Number(value) * (multiply ?? 1) + (add ?? 0)).toPrecision(15));
+  if (isScaled) value = Number((number * (multiply ?? 1) + (add ?? 0)).toPrecision(15));
   return [
     {
       ...carried,
@@ -140,6 +174,12 @@ function take(carried: Carried, step: MigrationStep): Carried[] {
       isExplained: carried.isExplained || keep || isScaled || replacement !== undefined,
     },
   ];
+}
+
+function asNumber(value: Value | null): number | undefined {
+  return typeof value === "number" || (typeof value === "string" && PLAIN_NUMBER.test(value))
+    ? Number(value)
+    : undefined;
 }
 
 function refuse(reason: string): never {

@@ -6,6 +6,7 @@ import { typedEdit } from "../content/edits.ts";
 import type { ObjectGraph } from "../content/graph.ts";
 import type { Mutation } from "../content/mutations.ts";
 import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
+import { termsOf } from "../content/terms.ts";
 import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
 import { download } from "./download.ts";
@@ -198,7 +199,9 @@ export class Device {
       const object = this.graph.get(mutation.object);
       const seen = options.seen ?? object?.change ?? 0;
       const epoch = this.#store.state.complete?.epoch ?? "";
-      return this.#append({ mutation, at, seen, epoch, release: this.#replica.release.number, class: object?.class });
+      const terms = termsOf(this.graph.model, mutation, object?.class);
+      const basis = { release: this.#replica.release.number, class: object?.class, terms };
+      return this.#append({ mutation, at, seen, epoch, basis });
     });
   }
 

@@ -28,6 +28,15 @@ export interface PullPage {
   user: string;
 }
 
+/** What an entry was made under. A later release translates it by this. */
+export interface Basis {
+  release: number;
+  /** The object's, unless the entry creates it. */
+  class?: string | undefined;
+  /** See `termsOf`. */
+  terms: string;
+}
+
 export interface NumberedMutation {
   /** Never changes. The number may, after the server has lost its count. */
   id: string;
@@ -38,9 +47,7 @@ export interface NumberedMutation {
   /** The object's change number as the device last received it, and the epoch in which that number holds. */
   seen: number;
   epoch: string;
-  /** The release that it was entered under, and the object's class there. A later release translates it by these. */
-  release?: number | undefined;
-  class?: string | undefined;
+  basis?: Basis | undefined;
 }
 
 export interface PushRequest {

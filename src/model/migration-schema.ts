@@ -42,6 +42,13 @@ function faultOf({ class: _, moveTo, property, ...actions }: MigrationStep): str
   if (isScaled && (actions.renameTo ?? property) === property) {
     return 'Converted numbers need a new name, or their history would show in the wrong unit. Add "renameTo".';
   }
+  const { values = {} } = actions;
+  const isReused = Object.entries(values).some(
+    ([old, value]) => String(value) !== old && Object.hasOwn(values, String(value)),
+  );
+  if (isReused && (actions.renameTo ?? property) === property) {
+    return 'Values that change places need a new name, or their history would be misread. Add "renameTo".';
+  }
   return undefined;
 }
 

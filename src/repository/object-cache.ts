@@ -10,6 +10,11 @@ export interface Stamp {
   device?: string;
 }
 
+/** No property's name has a colon. */
+export function stampKey(name: string, isTrait: boolean): string {
+  return isTrait ? `trait:${name}` : name;
+}
+
 export interface CachedObject {
   object: ContentObject;
   stamps: Record<string, Stamp>;

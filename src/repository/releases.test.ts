@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { MODEL, PLANT } from "../../test/support/model.ts";
 import { DIALECTS } from "../../test/support/places.ts";
-import { testPlant } from "../../test/support/plant.ts";
+import { backUp, testPlant } from "../../test/support/plant.ts";
 import { readReferrers } from "./object-rows.ts";
 import { readRelease } from "./repository.ts";
 
@@ -69,6 +69,13 @@ test.each([
     "must be a whole number",
   ],
   [{}, ["{ class: Reading, property: VALUE, multiply: 100 }"], 'Add "renameTo"'],
+  [{ ", unit: bar": "" }, [], "from bar to none"],
+  [{}, ["{ class: Tag, property: NOET, drop: true }"], 'The migration "m0" names Tag.NOET'],
+  [{}, ["{ class: Pmup, moveTo: Tag }"], "names class Pmup"],
+  [{}, ["{ class: Tag, property: GRADE, values: { a: b, b: a } }"], "change places"],
+  [{}, ["{ class: Tag, property: PARENT, values: { site: gone } }"], "points to gone"],
+  [{}, ["{ class: Tag, property: PARENT, values: { site: pump } }"], "under itself"],
+  [{}, ["{ class: Tag, property: CODE, values: { site: null } }"], "CODE is required"],
   [{}, ["{ class: Tag, property: NOTE }"], "what to do with it"],
 ])("the change %j with the steps %j is refused: %s", async (replacements, steps, reason) => {
   const plant = await testPlant("sqlite", { objects });
@@ -130,7 +137,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     await ann.setValue("pump", "NOTE", "7");
     await ann.setValue("pump", "HEAD", 30);
     await ann.setValue("pump", "COUNT", 4);
-    const made = await ann.createObject("Pump", { CODE: "new", PARENT: "site", GRADE: "b", HEAD: 5 });
+    const made = await ann.createObject("Pump", { CODE: "new", PARENT: "site", GRADE: "b", HEAD: 5, COUNT: 9 });
     await ann.finishPackage("order");
 
     await plant.release(EVERYTHING);
@@ -145,28 +152,98 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(ann.object(made)).toMatchObject({
       class: "Machine",
       values: { ABOVE: "site", GRADE: "a" },
-      traits: { "Head m": 5 },
+      traits: { "Head m": 5, COUNT: 9 },
     });
     expect(ann.refused().map(({ refusal }) => refusal.reason)).toEqual([
-      "The model has changed: COUNT is no longer kept.",
+      "The model has changed for Pump.COUNT: It is no longer kept.",
     ]);
     expect(await plant.conflicts()).toMatchObject([
       { overwritten: { user: "bob", text: "200 kPa" }, standing: { text: "300 kPa" } },
     ]);
   });
 
-  test("an entry in a unit that has changed is kept back until a migration explains it", async () => {
-    const plant = await testPlant(dialect);
-    const device = await plant.device();
-    await device.setValue("reading", "VALUE", 3);
-    await plant.release(modelWith({ "unit: bar": "unit: kPa" }));
-    await device.sync();
-    const [{ id, refusal }] = device.refused();
-    expect(refusal.reason).toContain("from bar to kPa");
-
-    await plant.release(modelWith(IN_KPA, TO_KPA));
-    await device.retry(id);
-    await device.sync();
-    expect(device.value("reading", "KPA")).toBe(300);
+  test("a conflict with a cleared value outlives a rename", async () => {
+    const plant = await testPlant(dialect, { objects });
+    const [ann, bob] = [await plant.device("ann"), await plant.device("bob")];
+    await bob.setValue("reading", "VALUE", null);
+    await bob.sync();
+    await ann.setValue("reading", "VALUE", 3);
+    expect(await plant.release(modelWith(IN_KPA, TO_KPA))).toMatchObject({ migrated: 0 });
+    await ann.sync();
+    expect(await plant.conflicts()).toMatchObject([{ property: "KPA", overwritten: { user: "bob", value: null } }]);
   });
+});
+
+test("numbers that were stored as text are converted too", async () => {
+  const plant = await testPlant("sqlite", { objects });
+  await plant.release(
+    modelWith(
+      { "NOTE: { type: string": "MM: { type: double" },
+      "{ class: Tag, property: NOTE, renameTo: MM, multiply: 10 }",
+    ),
+  );
+  expect((await plant.valuesOf("pump")).MM).toBe(120);
+});
+
+const AS_KPA = modelWith({ "unit: bar": "unit: kPa" });
+const READING = ["reading", "VALUE", 3];
+
+test.each([
+  ["its unit changed with no step", READING, [AS_KPA], "from bar to kPa"],
+  [
+    "a step explains only an earlier change",
+    READING,
+    [modelWith(IN_KPA, TO_KPA), modelWith({ ...IN_KPA, kPa: "psi" }, TO_KPA)],
+    "from kPa to psi",
+  ],
+  [
+    "a step explains only a later change",
+    READING,
+    [AS_KPA, modelWith({ ...IN_KPA, kPa: "Pa" }, TO_KPA)],
+    "from bar to kPa",
+  ],
+  [
+    "its property was merged into another",
+    ["pump", "NOTE", "x"],
+    [modelWith({}, "{ class: Tag, property: NOTE, renameTo: NAME }")],
+    "now part of NAME",
+  ],
+])("an offline entry is kept back when %s", async (_, entry, releases, reason) => {
+  const plant = await testPlant("sqlite");
+  const device = await plant.device();
+  await device.setValue(...entry);
+  for (const model of releases) await plant.release(model);
+  await device.sync();
+  expect(device.refused().map(({ refusal }) => refusal.reason)).toEqual([expect.stringContaining(reason)]);
+});
+
+test("an entry that was kept back goes in once a release takes it as it is", async () => {
+  const plant = await testPlant("sqlite");
+  const device = await plant.device();
+  await device.setValue(...READING);
+  await plant.release(AS_KPA);
+  await device.sync();
+  await plant.release(MODEL);
+  await device.retry(device.refused()[0].id);
+  await device.sync();
+  expect((await plant.valuesOf("reading")).VALUE).toBe(3);
+});
+
+test("after a restore, only the entries whose meaning went with a lost release wait for it", async () => {
+  const plant = await testPlant("sqlite");
+  const { restore } = await backUp(plant);
+  await plant.release(AS_KPA);
+  const device = await plant.device();
+  await device.setValue("reading", "VALUE", 300);
+  await device.setValue("pump", "NOTE", "as ever");
+  await device.sync();
+  await restore();
+  await plant.release(modelWith({ Worn: "Used" }));
+  await device.sync();
+  expect([device.value("reading", "VALUE"), device.value("pump", "NOTE")]).toEqual([null, "as ever"]);
+
+  await plant.release(AS_KPA);
+  await device.retry(device.refused()[0].id);
+  await device.sync();
+  expect((await plant.valuesOf("reading")).VALUE).toBe(300);
 });

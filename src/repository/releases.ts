@@ -1,6 +1,7 @@
 import { fromStored, toIso } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { Upgrade } from "../content/upgrade.ts";
+import type { LaterRelease } from "../content/upgrade-mutation.ts";
 import type { ModelDefinition, ModelMigration } from "../model/definition.ts";
 import { differences } from "../model/differences.ts";
 import { Model } from "../model/model.ts";
@@ -9,7 +10,7 @@ import type { Session } from "../store/session.ts";
 import { readRelease } from "./repository.ts";
 import { lockState } from "./state.ts";
 import { upgradeObjects } from "./upgrade-objects.ts";
-import { ContentWriter } from "./writer.ts";
+import { ContentWriter, type Origin } from "./writer.ts";
 
 export interface ReleaseRequest {
   definition: ModelDefinition;
@@ -44,16 +45,8 @@ export function releaseModel(database: Database, request: ReleaseRequest): Promi
     const release = state.release + 1;
     const next = new Model(definition);
     const writer = new ContentWriter(tx, next, state, undefined);
-    const upgrade =
-      current &&
-      new Upgrade(
-        current,
-        next,
-        migrations.flatMap(({ steps }) => steps),
-      );
-    const migrated = upgrade
-      ? await upgradeObjects(writer, upgrade, { source: "release", sourceName: String(release), user })
-      : 0;
+    const origin: Origin = { source: "release", sourceName: String(release), user };
+    const migrated = current ? await upgradeObjects(writer, upgradeBy(migrations, current, next), origin) : 0;
     if (!dryRun) {
       await writer.flush();
       await tx.insertMany("releases", [
@@ -86,15 +79,34 @@ export async function listReleases(session: Session): Promise<{ release: number;
   return rows.map((row) => ({ release: row.number, at: toIso(row.released_at), by: row.released_by }));
 }
 
-/** The way from an earlier release to the current one. */
-export async function readUpgrade(session: Session, release: number, current: Model): Promise<Upgrade | undefined> {
-  const earlier = await readRelease(session, release);
-  const steps = (await migrationsAfter(session, release)).flatMap((migration) => migration.steps);
-  return earlier && new Upgrade(earlier, current, steps);
+/** That release and all after it, in order. */
+export async function readReleasesFrom(session: Session, release: number): Promise<LaterRelease[]> {
+  const query = session.db.selectFrom("releases").select(["definition", "migrations"]).where("number", ">=", release);
+  return (await query.orderBy("number").execute()).map((row) => ({
+    model: new Model(fromStored(row.definition)),
+    steps: fromStored<ModelMigration[]>(row.migrations).flatMap(({ steps }) => steps),
+  }));
+}
+
+function upgradeBy(migrations: ModelMigration[], from: Model, to: Model): Upgrade {
+  const upgrade = new Upgrade(
+    from,
+    to,
+    migrations.flatMap(({ steps }) => steps),
+  );
+  const idle = upgrade.findIdleStep();
+  if (!idle) return upgrade;
+  const owner = migrations.find(({ steps }) => steps.includes(idle))?.name;
+  const subject = idle.property === undefined ? `class ${idle.class}` : `${idle.class}.${idle.property}`;
+  throw new Problem(
+    "invalid_file",
+    `The migration "${owner}" names ${subject}, which the current release does not have.`,
+  );
 }
 
 async function notYetRun(session: Session, declared: ModelMigration[]): Promise<ModelMigration[]> {
-  const run = await migrationsAfter(session, 0);
+  const rows = await session.db.selectFrom("releases").select("migrations").execute();
+  const run = rows.flatMap((row) => fromStored<ModelMigration[]>(row.migrations));
   return declared.filter(({ name, steps }) => {
     const earlier = run.find((each) => each.name === name);
     if (earlier && JSON.stringify(earlier.steps) !== JSON.stringify(steps)) {
@@ -105,14 +117,4 @@ async function notYetRun(session: Session, declared: ModelMigration[]): Promise<
     }
     return !earlier;
   });
-}
-
-async function migrationsAfter(session: Session, release: number): Promise<ModelMigration[]> {
-  const rows = await session.db
-    .selectFrom("releases")
-    .select("migrations")
-    .where("number", ">", release)
-    .orderBy("number")
-    .execute();
-  return rows.flatMap((row) => fromStored<ModelMigration[]>(row.migrations));
 }

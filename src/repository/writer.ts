@@ -1,16 +1,16 @@
 import { randomBytes } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { own } from "../base/collections.ts";
 import { applyEdit, checkEdits, type Edit, effectOf, type ValueChanges } from "../content/edits.ts";
 import { type ContentEvent, eventsOf, type ObjectChange } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
 import type { ContentObject, Delivery } from "../content/objects.ts";
 import { type TraitChanges, traitEffect } from "../content/traits.ts";
-import type { Upgraded } from "../content/upgrade.ts";
 import type { Model } from "../model/model.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Written } from "./conflicts.ts";
 import type { HistoryRow } from "./history.ts";
-import { ObjectCache, type Stamp } from "./object-cache.ts";
+import { type CachedObject, ObjectCache, type Stamp, stampKey } from "./object-cache.ts";
 import type { ServerState } from "./state.ts";
 import { WriteBuffer } from "./write-buffer.ts";
 
@@ -64,25 +64,21 @@ export class ContentWriter {
     await this.listener(this, events, origin);
   }
 
-  /** Replaces objects by their upgraded forms. Each value keeps its stamp: converting it is no new entry. */
-  async migrate(upgrades: ReadonlyMap<string, Upgraded>, origin: Origin): Promise<void> {
-    await this.objects.load(upgrades.keys());
-    for (const [id, upgraded] of upgrades) {
-      const cached = this.objects.get(id);
-      if (!cached) continue;
-      const { object: before, stamps: earlier } = cached;
-      const cleared = Object.fromEntries(Object.keys(before.values).map((name) => [name, null]));
-      const edit = { id, class: upgraded.class, values: { ...cleared, ...upgraded.values }, traits: upgraded.traits };
-      const { change } = this.#record(edit.id, effectOf(before, edit), traitEffect(before.traits, edit.traits), origin);
-
-      const stamps = Object.fromEntries(Object.entries(earlier).filter(([key]) => !Object.hasOwn(before.values, key)));
-      for (const [old, { name, isTrait }] of upgraded.moves) {
-        if (earlier[old]) stamps[stampKey(name, isTrait)] = earlier[old];
-      }
-      const latest = { object: { ...applyEdit(before, edit), class: edit.class, change }, stamps };
-      this.objects.set(latest);
-      this.#buffer.replace(latest);
-    }
+  /** Converting a value is no new entry, so it takes its stamps as given. False if the edit changes no content. */
+  migrate(
+    { object: before, stamps: earlier }: CachedObject,
+    edit: Edit,
+    stamps: CachedObject["stamps"],
+    origin: Origin,
+  ): boolean {
+    const traits = traitEffect(before.traits, edit.traits);
+    const isChanged = before.class !== edit.class || Object.keys(edit.values).length > 0 || traits !== undefined;
+    if (!isChanged && isDeepStrictEqual(stamps, earlier)) return false;
+    const change = isChanged ? this.#record(edit.id, edit.values, traits, origin).change : ++this.#change;
+    const latest = { object: { ...applyEdit(before, edit), class: edit.class, change }, stamps };
+    this.objects.set(latest);
+    this.#buffer.replace(latest);
+    return isChanged;
   }
 
   /** Notes how far a message about an object has got. An older message's news does not replace a newer one's. */
@@ -162,11 +158,6 @@ export class ContentWriter {
     this.#buffer.history.push(row);
     return row;
   }
-}
-
-/** No property's name has a colon. */
-function stampKey(name: string, isTrait: boolean): string {
-  return isTrait ? `trait:${name}` : name;
 }
 
 function written({ values, traits }: ContentObject, name: string, isTrait: boolean): Written {

@@ -16,6 +16,7 @@ import { CONFIG_FILE, loadConfig } from "./load-config.ts";
 export const MODEL_FILE = "model.yaml";
 const INTERFACES_FILE = "interfaces.yaml";
 export const DATA_FOLDER = "data";
+export const DATABASE_FILE = join(DATA_FOLDER, "walkdown.db");
 
 export type Environment = Record<string, string | undefined>;
 
@@ -40,7 +41,7 @@ export function openProjectDatabase(folder: string, environment: Environment = p
   if (url && !/^postgres(ql)?:\/\//.test(url)) {
     throw new Problem("invalid_value", "DATABASE_URL must start with postgres://. Unset it to use SQLite.");
   }
-  return openDatabase(url ? { url } : { file: join(directory, DATA_FOLDER, "walkdown.db") });
+  return openDatabase(url ? { url } : { file: join(directory, DATABASE_FILE) });
 }
 
 /** `given` stands in for the folder's walkdown.config.ts. */

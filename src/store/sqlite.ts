@@ -28,6 +28,11 @@ export async function openSqlite(file: string): Promise<Engine> {
   };
 }
 
+/** Whether an error, or one of its causes, says that the database's file cannot be read. */
+export function isDamage(error: unknown): boolean {
+  return error instanceof Error && (/^SQLITE_(CORRUPT|NOTADB)/.test(String(codeOf(error))) || isDamage(error.cause));
+}
+
 class SqliteConnection implements Connection {
   readonly turn = new Mutex();
   readonly #database: Sqlite.Database;
@@ -40,9 +45,15 @@ class SqliteConnection implements Connection {
 
   async execute<Row>(sql: string, parameters: readonly unknown[] = []): Promise<QueryResult<Row>> {
     if (this.#statements.size > MOST_CACHED_STATEMENTS) this.#statements.clear();
-    const statement = getOrCreate(this.#statements, sql, () => this.#database.prepare(sql));
-    if (statement.reader) return { rows: statement.all(parameters) as Row[] };
-    return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    try {
+      const statement = getOrCreate(this.#statements, sql, () => this.#database.prepare(sql));
+      if (statement.reader) return { rows: statement.all(parameters) as Row[] };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    } catch (cause) {
+      if (!isDamage(cause)) throw cause;
+      const message = `${this.#database.name} is damaged. Put a backup in its place with "walkdown restore".`;
+      throw new Problem("storage_failed", message, { cause });
+    }
   }
 
   transaction<T>(purpose: Purpose, work: (connection: Connection) => Promise<T>): Promise<T> {

@@ -1,11 +1,10 @@
-import { isRecord } from "../base/collections.ts";
 import { Problem } from "../base/problem.ts";
-import { typedEdit } from "../content/edits.ts";
 import type { RawMutation } from "../content/mutations.ts";
-import type { Upgrade, Upgraded } from "../content/upgrade.ts";
+import { termsOf } from "../content/terms.ts";
+import { type LaterRelease, upgradeMutation } from "../content/upgrade-mutation.ts";
 import type { NumberedMutation } from "../device/protocol.ts";
 import { Model } from "../model/model.ts";
-import { readUpgrade } from "../repository/releases.ts";
+import { readReleasesFrom } from "../repository/releases.ts";
 import type { ContentWriter } from "../repository/writer.ts";
 
 export interface Translation {
@@ -14,63 +13,50 @@ export interface Translation {
   mutations: RawMutation[];
 }
 
-/** Puts entries that were made under an older release into the current one's terms. */
+interface OlderRelease {
+  model: Model;
+  later: LaterRelease[];
+  /** The current model, as it applies to work from that release. */
+  lenient: Model;
+}
+
+/** Puts entries that were made under another release into the current one's terms. */
 export class OlderReleases {
-  readonly #known = new Map<number, { upgrade: Upgrade; model: Model } | undefined>();
+  readonly #known = new Map<number, OlderRelease | undefined>();
 
   constructor(private readonly writer: ContentWriter) {}
 
-  async translate({ mutation, release, class: className }: NumberedMutation): Promise<Translation> {
-    const older = release === undefined ? undefined : await this.#read(release);
-    if (!older) return { model: this.writer.model, mutations: [mutation] };
-    return { model: older.model, mutations: upgradeMutation(older.upgrade, mutation, className) };
+  async translate({ mutation, basis }: NumberedMutation): Promise<Translation> {
+    const { model } = this.writer;
+    if (!basis) return { model, mutations: [mutation] };
+    const fits = (candidate: Model): boolean => termsOf(candidate, mutation, basis.class) === basis.terms;
+
+    const older = await this.#read(basis.release);
+    if (older && fits(older.model)) {
+      return { model: older.lenient, mutations: upgradeMutation(mutation, basis.class, older.model, older.later) };
+    }
+    if (fits(model)) return { model, mutations: [mutation] };
+    throw new Problem(
+      "invalid_value",
+      "It was entered under a model that the server lost in a restore. Send it again once that model is released anew.",
+    );
   }
 
-  async #read(release: number): Promise<{ upgrade: Upgrade; model: Model } | undefined> {
-    const { tx, state, model } = this.writer;
+  async #read(release: number): Promise<OlderRelease | undefined> {
+    const { tx, state, model: current } = this.writer;
     if (release < state.release && !this.#known.has(release)) {
-      const upgrade = await readUpgrade(tx, release, model);
-      this.#known.set(release, upgrade && { upgrade, model: withoutNewRequirements(upgrade) });
+      const [first, ...later] = await readReleasesFrom(tx, release);
+      this.#known.set(
+        release,
+        first && { model: first.model, later, lenient: withoutNewRequirements(first.model, current) },
+      );
     }
     return this.#known.get(release);
   }
 }
 
-function upgradeMutation(upgrade: Upgrade, mutation: RawMutation, className: string | undefined): RawMutation[] {
-  const { name, object, values } = mutation;
-  if (name === "createObject" && isRecord(values)) {
-    const upgraded = carry(upgrade, String(mutation.class), values);
-    return [{ name, object, class: upgraded.class, values: upgraded.values }, ...traitMutations(object, upgraded)];
-  }
-  if (name !== "setValue" || className === undefined) return [mutation];
-
-  const upgraded = carry(upgrade, className, { [String(mutation.property)]: mutation.value });
-  if (upgraded.moves.size === 0)
-    throw new Problem("not_found", `The model has changed: ${mutation.property} is no longer kept.`);
-  const settings = Object.entries(upgraded.values).map(([property, value]) => ({ name, object, property, value }));
-  return [...settings, ...traitMutations(object, upgraded)];
-}
-
-function carry(upgrade: Upgrade, className: string, input: Record<string, unknown>): Upgraded {
-  const upgraded = upgrade.apply(className, typedEdit(upgrade.from, "", className, input).values);
-  const [obstacle] = upgraded.obstacles;
-  if (obstacle) throw new Problem("invalid_value", `The model has changed for ${obstacle.place}: ${obstacle.reason}`);
-  return upgraded;
-}
-
-function traitMutations(object: string, { traits }: Upgraded): RawMutation[] {
-  return Object.entries(traits).map(([trait, set]) => ({
-    name: "setTrait",
-    object,
-    trait,
-    type: "string",
-    value: null,
-    ...set,
-  }));
-}
-
 /** Nobody could fill in what was not asked for yet. Every other rule, `readOnly` too, holds as it is now. */
-function withoutNewRequirements({ from, to }: Upgrade): Model {
+function withoutNewRequirements(from: Model, to: Model): Model {
   const classes = to.definition.classes.map((each) => ({
     ...each,
     properties: each.properties.map((property) =>

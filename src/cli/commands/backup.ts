@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
+import { mkdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { Problem } from "../../base/problem.ts";
 import { count } from "../../base/words.ts";
 import { loadConfig } from "../../server/load-config.ts";
-import { DATA_FOLDER, fileFolders } from "../../server/project.ts";
+import { DATA_FOLDER, DATABASE_FILE, fileFolders } from "../../server/project.ts";
 import { writeBackup } from "../../store/backup/backup.ts";
 import type { Totals } from "../../store/backup/format.ts";
 import { checkBackup, restoreBackup } from "../../store/backup/restore.ts";
+import { isDamage } from "../../store/sqlite.ts";
 import { projectFolder, withDatabase } from "../context.ts";
 import { report } from "../output.ts";
 
@@ -39,20 +40,28 @@ export function addBackupCommands(program: Command): void {
       await mkdir(join(folder, DATA_FOLDER), { recursive: true, mode: 0o700 });
 
       const folders = fileFolders(folder, await loadConfig(folder));
-      const previous = join(
-        folder,
-        DATA_FOLDER,
-        `before-restore-${new Date().toISOString().replace(/[:.]/g, "-")}.backup`,
-      );
-      await withDatabase(folder, async (database) => {
-        await writeBackup(database, {}, previous);
-        await restoreBackup(database, folders, file, header);
-      });
+      const previous = await keepPresentData(folder);
+      await withDatabase(folder, (database) => restoreBackup(database, folders, file, header));
       const { rows, files, createdAt } = header;
       report(json, { rows, files, createdAt, previous }, () =>
         console.log(`Restored ${describe(header)} from ${createdAt}. What was there before is in ${previous}.`),
       );
     });
+}
+
+/** Saves what a restore replaces, and gives the place. A SQLite file that cannot be read is moved aside as it is. */
+async function keepPresentData(folder: string): Promise<string> {
+  const name = join(folder, DATA_FOLDER, `before-restore-${new Date().toISOString().replace(/[:.]/g, "-")}`);
+  try {
+    await withDatabase(folder, (database) => writeBackup(database, {}, `${name}.backup`));
+    return `${name}.backup`;
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    const file = join(folder, DATABASE_FILE);
+    for (const ending of ["-wal", "-shm", ""])
+      if (existsSync(file + ending)) await rename(file + ending, `${name}.db${ending}`);
+    return `${name}.db`;
+  }
 }
 
 function describe({ rows, files }: Totals): string {

@@ -14,8 +14,16 @@ const numberedMutation = z.object({
   at: z.string().transform((text) => toUtc(text) ?? new Date().toISOString()),
   seen: z.int().min(0),
   epoch: z.string(),
-  release: z.int().min(1).optional(),
-  class: z.string().optional(),
+  basis: z
+    .object({
+      release: z
+        .int()
+        .min(1)
+        .max(2 ** 31 - 1),
+      class: z.string().optional(),
+      terms: z.string(),
+    })
+    .optional(),
 });
 
 export const syncRoutes: Route[] = [

@@ -119,6 +119,19 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(await contents(plant)).toEqual(before);
   });
 
+  test("after a restore, a device does not trust the server's count", async () => {
+    const plant = await testPlant(dialect);
+    const device = await plant.device();
+    await device.setValue("pump", "NOTE", "first");
+    const empty = await backUp(plant);
+    await device.sync();
+    await empty.restore();
+    // The server's count is as high as the device's, yet it lacks the entry.
+    await plant.sql("update devices set last_mutation = 1");
+    await device.sync();
+    expect((await plant.valuesOf("pump")).NOTE).toBe("first");
+  });
+
   test("after a restore, devices resend what was lost, with no false conflict and under the same key to the ERP", async () => {
     const erp = await httpTarget();
     const interfaces = `interfaces: { out: { trigger: { class: Package, on: finished }, steps: [{ handler: forward }] }, erp: { steps: [{ http: { url: "${erp.url}" } }] } }`;

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { createWriteStream, existsSync } from "node:fs";
+import { createWriteStream, existsSync, statSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -9,7 +9,7 @@ import type { Database } from "../database.ts";
 import { flushFolder } from "../files.ts";
 import { SCHEMA_VERSION, tablesOf } from "../migrate.ts";
 import type { Session } from "../session.ts";
-import { FORMAT, type Line, type Row, type Totals, VERSION, verify } from "./format.ts";
+import { FORMAT, type Line, type Row, startsAsBackup, type Totals, VERSION, verify } from "./format.ts";
 import { readLastIds } from "./sequences.ts";
 
 /** Few, because a row may hold a payload of megabytes. */
@@ -20,6 +20,9 @@ export type Folders = Record<string, string>;
 
 /** Writes one snapshot of the database, and the files. `path` is replaced only by a backup that has been read back. */
 export async function writeBackup(database: Database, folders: Folders, path: string): Promise<Totals> {
+  if (statSync(path, { throwIfNoEntry: false })?.size && !(await startsAsBackup(path))) {
+    throw new Problem("already_exists", `${path} exists and is not a backup. Choose another name.`);
+  }
   const draft = `${path}.${randomUUID()}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });

@@ -65,6 +65,15 @@ async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator<string
   }
 }
 
+export async function startsAsBackup(path: string): Promise<boolean> {
+  try {
+    for await (const line of readLines(path)) return "format" in line && line.format === FORMAT;
+  } catch {
+    // Not gzip, or not JSON.
+  }
+  return false;
+}
+
 /** Reads the file through, and gives its header if all of it is there. */
 export async function verify(path: string): Promise<Header & Totals> {
   let header: Header | undefined;
