@@ -13,16 +13,13 @@ export function findByCode(graph: ObjectGraph, code: string): ContentObject[] {
   if (labelled) return [labelled];
 
   const wanted = comparable(code);
+  if (!wanted) return [];
+  const { model } = graph;
   const holds = (text: unknown): boolean =>
     typeof text === "string" && text.split("\n").some((line) => comparable(line) === wanted);
-  const found = new Set<ContentObject>();
-  for (const { name: className, properties } of wanted ? graph.model.definition.classes : []) {
-    const names = properties.filter(({ scan }) => scan).map(({ name }) => name);
-    for (const object of names.length > 0 ? graph.ofClass(className) : []) {
-      if (object.class === className && names.some((name) => holds(object.values[name]))) found.add(object);
-    }
-  }
-  return sortObjects(graph, [...found]);
+  const hasCode = (object: ContentObject): boolean =>
+    model.class(object.class).properties.some(({ name, scan }) => scan && holds(object.values[name]));
+  return sortObjects(graph, graph.all().filter(hasCode));
 }
 
 /** Readers write an NFC tag's id with or without separators, and Caps Lock inverts what a wedge types. */

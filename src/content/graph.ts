@@ -31,6 +31,10 @@ export class ObjectGraph {
     return this.#objects.size;
   }
 
+  all(): ContentObject[] {
+    return [...this.#objects.values()];
+  }
+
   /** The objects of a class and of its subclasses. */
   ofClass(className: string): ContentObject[] {
     return this.model.family(className).flatMap((name) => [...(this.#byClass.get(name)?.values() ?? [])]);

@@ -3,7 +3,7 @@ import { Problem } from "../base/problem.ts";
 import { FINISHED_AT, FINISHED_BY, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { applyEdit, checkEdits, type Edit, typedEdit } from "./edits.ts";
-import type { ContentObject, Lookup } from "./objects.ts";
+import { type ContentObject, existingObject, type Lookup } from "./objects.ts";
 import { type TraitType, toTrait } from "./traits.ts";
 import { isPackageFinished, packageRole } from "./work.ts";
 
@@ -37,7 +37,7 @@ const OBJECT_ID = /^[\w-]{1,64}$/;
 
 const MUTATORS: Record<Mutation["name"], Mutator> = {
   setValue({ object: id, property, value }, context) {
-    const object = existing(context, id);
+    const object = existingObject(context.lookup, id);
     const edit = userEdit(context.model, id, object.class, { [String(property)]: value });
     // Writing a package's status is a finish or a reopening too, and is signed like one.
     if (packageRole(context.model, object)?.status !== property) return [edit];
@@ -47,7 +47,14 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
 
   setTrait({ object: id, trait: name, type, value }, context) {
     if (typeof name !== "string") throw new Problem("invalid_value", "A trait needs a name.");
-    return [{ id, class: existing(context, id).class, values: {}, traits: { [name]: toTrait(name, type, value) } }];
+    return [
+      {
+        id,
+        class: existingObject(context.lookup, id).class,
+        values: {},
+        traits: { [name]: toTrait(name, type, value) },
+      },
+    ];
   },
 
   createObject({ object: id, class: className, values }, { model, lookup }) {
@@ -81,12 +88,6 @@ export function planMutations(mutations: readonly RawMutation[], context: Mutati
   });
 }
 
-function existing({ lookup }: MutationContext, id: string): ContentObject {
-  const object = lookup(id);
-  if (!object) throw new Problem("not_found", `There is no object ${id}.`);
-  return object;
-}
-
 function userEdit(model: Model, id: string, className: string, values: Record<string, unknown>): Edit {
   for (const name of Object.keys(values)) {
     if (model.property(className, name).readOnly) throw new Problem("read_only", `${name} is read-only.`);
@@ -97,7 +98,7 @@ function userEdit(model: Model, id: string, className: string, values: Record<st
 /** Finishing twice, from two devices say, leaves the first finish standing. */
 function setFinished(id: string, finished: boolean, context: MutationContext): Edit[] {
   const { model, user, at } = context;
-  const object = existing(context, id);
+  const object = existingObject(context.lookup, id);
   const role = packageRole(model, object);
   if (!role) throw new Problem("invalid_value", `A ${object.class} is not a work package.`);
   if (isPackageFinished(model, object) === finished) return [];

@@ -1,3 +1,4 @@
+import { Problem } from "../base/problem.ts";
 import type { Value } from "../model/definition.ts";
 import { type Traits, traitValues } from "./traits.ts";
 
@@ -36,6 +37,12 @@ export interface ContentObject {
 }
 
 export type Lookup = (id: string) => ContentObject | undefined;
+
+export function existingObject(lookup: Lookup, id: string): ContentObject {
+  const object = lookup(id);
+  if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+  return object;
+}
 
 export function toPlantObject(object: ContentObject): PlantObject {
   return { id: object.id, class: object.class, values: { ...object.values }, traits: traitValues(object.traits) };

@@ -22,7 +22,7 @@ export function packageRole(model: Model, object: ContentObject): PackageRole | 
   return work?.role === "package" ? work : undefined;
 }
 
-export function taskRole(model: Model, object: ContentObject): TaskRole | undefined {
+function taskRole(model: Model, object: ContentObject): TaskRole | undefined {
   const { work } = model.class(object.class);
   return work && work.role !== "package" ? work : undefined;
 }

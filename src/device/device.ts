@@ -5,7 +5,7 @@ import { propertyMutation, traitMutation, valueByName, valueMutation } from "../
 import { typedEdit } from "../content/edits.ts";
 import type { ObjectGraph } from "../content/graph.ts";
 import type { Mutation } from "../content/mutations.ts";
-import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
+import { type ContentObject, existingObject, type PlantObject, toPlantObject } from "../content/objects.ts";
 import { termsOf } from "../content/terms.ts";
 import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
@@ -187,9 +187,7 @@ export class Device {
   }
 
   #existing(id: string): ContentObject {
-    const object = this.graph.get(id);
-    if (!object) throw new Problem("not_found", `There is no object ${id}.`);
-    return object;
+    return existingObject(this.graph.get, id);
   }
 
   #enter(mutation: Mutation, options: EditOptions = {}): Promise<void> {

@@ -1,13 +1,12 @@
 import { v7 as newId } from "uuid";
 import { own } from "../base/collections.ts";
-import { Problem } from "../base/problem.ts";
 import { type Edit, typedEdit } from "../content/edits.ts";
 import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
 import { toTrait, traitTypeFor } from "../content/traits.ts";
 import type { ContentAccess } from "../hub/handlers.ts";
 import type { ContentPort } from "../hub/setup.ts";
 import type { Model } from "../model/model.ts";
-import { eachObject, readObjects } from "../repository/object-rows.ts";
+import { eachObject, readObjects, requireObject } from "../repository/object-rows.ts";
 import type { Repository } from "../repository/repository.ts";
 import type { ContentWriter, Origin } from "../repository/writer.ts";
 import type { Transaction } from "../store/session.ts";
@@ -27,8 +26,7 @@ function contentAccess(repository: Repository, tx: Transaction, origin: Origin):
   const withWriter = <T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> => repository.writeIn(tx, work);
   const change = (id: string, editOf: (object: ContentObject, model: Model) => Edit): Promise<void> =>
     withWriter(async (writer) => {
-      const [object] = await readObjects(tx, [id]);
-      if (!object) throw new Problem("not_found", `There is no object ${id}.`);
+      const object = await requireObject(tx, id);
       await writer.write([editOf(object, writer.model)], origin);
     });
 

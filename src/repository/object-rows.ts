@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
 import { type Page, type PageRequest, toPage } from "../base/collections.ts";
 import { fromStored } from "../base/json.ts";
-import type { ContentObject } from "../content/objects.ts";
+import { type ContentObject, existingObject } from "../content/objects.ts";
 import type { Session } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 
@@ -24,6 +24,11 @@ export async function readObjects(session: Session, ids: readonly string[]): Pro
   if (ids.length === 0) return [];
   const rows = await session.db.selectFrom("objects").select(COLUMNS).where(session.oneOf("id", ids)).execute();
   return rows.map(toObject);
+}
+
+export async function requireObject(session: Session, id: string): Promise<ContentObject> {
+  const [object] = await readObjects(session, [id]);
+  return existingObject(() => object, id);
 }
 
 export async function readReferrers(session: Session, id: string): Promise<ContentObject[]> {

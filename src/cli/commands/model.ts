@@ -5,6 +5,7 @@ import { count } from "../../base/words.ts";
 import { readTextFile } from "../../exchange/text.ts";
 import { compileModel } from "../../model/compile.ts";
 import { listReleases, type ReleaseResult, releaseModel } from "../../repository/releases.ts";
+import { MODEL_FILE } from "../../server/project.ts";
 import { commandUser, projectFolder, withDatabase } from "../context.ts";
 import { printTable, report } from "../output.ts";
 
@@ -44,7 +45,7 @@ function summary({ release: number, changed, migrated }: ReleaseResult, isDryRun
 }
 
 export async function release(folder: string, file?: string, dryRun = false): Promise<ReleaseResult> {
-  const inProject = join(folder, file ?? "model.yaml");
+  const inProject = join(folder, file ?? MODEL_FILE);
   const path = file !== undefined && (existsSync(file) || !existsSync(inProject)) ? file : inProject;
   const { text: source } = await readTextFile(path);
   const definition = compileModel(path, source);

@@ -93,7 +93,8 @@ export class RowReader {
     }
     for (const field of mapping.traits) {
       const value = tolerate(() => this.#value(row, className, field, field.definition)) ?? null;
-      typed.traits = { ...typed.traits, [field.property]: value === null ? null : { type: field.type, value } };
+      typed.traits ??= {};
+      typed.traits[field.property] = value === null ? null : { type: field.type, value };
     }
     typed.references = mapping.references.map(({ target }) => tolerate(() => this.#key(row, target)) ?? null);
     return typed;

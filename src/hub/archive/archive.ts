@@ -96,13 +96,13 @@ async function describeAll(hub: Hub, principal: Principal, rows: MessageRow[]): 
 }
 
 async function describe(hub: Hub, session: Session, principal: Principal, row: MessageRow): Promise<ArchivedMessage> {
+  const { original, mapped } = await readPayloads(session, row.id);
   const {
     payload: _payload,
     mapped: _mapped,
     actions: _actions,
     ...detail
-  } = await detailOf(hub, session, principal, row);
-  const { original, mapped } = await readPayloads(session, row.id);
+  } = await detailOf(hub, session, principal, row, { original, mapped });
   const index = await session.db
     .selectFrom("hub_index")
     .selectAll()

@@ -4,7 +4,7 @@ import { fromStored, toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
 import { fillPattern, namesInPattern } from "../../model/pattern.ts";
 import { type Session, storableText } from "../../store/session.ts";
-import { type MessageRow, readMessage, readPayloads } from "../messages.ts";
+import { type MessageRow, readMessage, readPayloads, type StoredPayloads } from "../messages.ts";
 import { requireRightOn } from "../rights.ts";
 import type { Hub } from "../setup.ts";
 import { toSummary } from "./summary.ts";
@@ -14,7 +14,7 @@ export function showMessage(hub: Hub, principal: Principal, id: number): Promise
   return hub.database.read(async (session) => {
     const row = await readMessage(session, id);
     requireRightOn(hub, principal, "display", row);
-    return detailOf(hub, session, principal, row);
+    return detailOf(hub, session, principal, row, await readPayloads(session, id));
   });
 }
 
@@ -30,8 +30,8 @@ export async function detailOf(
   session: Session,
   principal: Principal,
   row: MessageRow,
+  { original, mapped }: StoredPayloads,
 ): Promise<MessageDetail> {
-  const { original, mapped } = await readPayloads(session, row.id);
   return {
     ...toSummary(hub, principal, row),
     payload: original.value,

@@ -26,7 +26,7 @@ export type StandardParts = Pick<
 
 const required = z.union([z.string().min(1).max(200), z.number()]).transform(String);
 
-export const statusSchema = z.object({
+const statusSchema = z.object({
   type: z.string(),
   id: required,
   organization_id: required,

@@ -29,7 +29,7 @@ export interface Indexed {
 }
 
 /** SAP's ALPHA conversion: 0000004711 and 4711 are the same number. Anything but digits stays as it is. */
-export function withoutLeadingZeros(value: string): string {
+function withoutLeadingZeros(value: string): string {
   return /^\d+$/.test(value) ? value.replace(/^0+(?=\d)/, "") : value;
 }
 

@@ -1,13 +1,11 @@
 import { z } from "zod";
 import type { Principal } from "../../base/principal.ts";
-import { Problem } from "../../base/problem.ts";
 import { requireContentAccess } from "../../content/access.ts";
-import { type ContentObject, toPlantObject } from "../../content/objects.ts";
+import { toPlantObject } from "../../content/objects.ts";
 import { listConflicts, markReviewed } from "../../repository/conflicts.ts";
 import { listHistory } from "../../repository/history.ts";
-import { listObjects, readObjects } from "../../repository/object-rows.ts";
+import { listObjects, requireObject } from "../../repository/object-rows.ts";
 import type { ContentSnapshot, Repository } from "../../repository/repository.ts";
-import type { Session } from "../../store/session.ts";
 import { numberId, numberPage, type Route, route, textId, textPage } from "../route.ts";
 
 function readAs<T>(
@@ -19,12 +17,6 @@ function readAs<T>(
     requireContentAccess(snapshot.model, principal);
     return work(snapshot);
   });
-}
-
-async function requireObject(session: Session, id: string): Promise<ContentObject> {
-  const [object] = await readObjects(session, [id]);
-  if (!object) throw new Problem("not_found", `There is no object ${id}.`);
-  return object;
 }
 
 export const contentRoutes: Route[] = [

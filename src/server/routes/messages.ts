@@ -14,7 +14,7 @@ import { filterShape } from "./message-filter.ts";
 
 const LONGEST_KEY = 255;
 
-export const messageParams = z.object({ id: numberId });
+const messageParams = z.object({ id: numberId });
 
 export const commentBody = z.object({ comment: z.string().max(1000).optional() });
 

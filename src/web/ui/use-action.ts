@@ -7,7 +7,6 @@ export interface Action {
   run(work: () => Promise<unknown>): void;
   busy: boolean;
   error: string | undefined;
-  clearError(): void;
 }
 
 /** The state of something that a user sets off and that can fail. */
@@ -30,5 +29,5 @@ export function useAction(): Action {
     }
   }
 
-  return { run, busy: state.busy, error: state.error, clearError: () => setState({ busy: isRunning.current }) };
+  return { run, busy: state.busy, error: state.error };
 }
