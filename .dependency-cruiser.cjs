@@ -49,7 +49,7 @@ module.exports = {
     {
       name: "the-server-needs-no-dev-dependency",
       severity: "error",
-      from: { path: "^src/", pathNot: [inside(["web"]), "indexeddb-storage"] },
+      from: { path: "^src/", pathNot: [inside(["web"]), "indexeddb-"] },
       to: { dependencyTypes: ["npm-dev", "npm-no-pkg"] },
     },
     {

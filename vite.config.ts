@@ -1,20 +1,42 @@
+import { readdirSync, readFileSync } from "node:fs";
 import react from "@vitejs/plugin-react";
-import { defineConfig } from "vite";
+import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
 import { APP_PATHS } from "./src/api/app-paths.ts";
 
+/** The PDF viewer loads its decoders for scanned pages, and its symbol fonts, by their own names from one folder. */
+const pdfParts: Plugin = {
+  name: "pdf-parts",
+  generateBundle() {
+    for (const folder of ["wasm", "standard_fonts"].map((name) => `node_modules/pdfjs-dist/${name}`)) {
+      for (const name of readdirSync(folder).filter((each) => /\.wasm$|Symbol|Dingbats|^LICENSE/.test(each))) {
+        this.emitFile({ type: "asset", fileName: `pdf/${name}`, source: readFileSync(`${folder}/${name}`) });
+      }
+    }
+  },
+};
+
 export default defineConfig({
   root: "src/web",
-  build: { outDir: "../../dist/web", emptyOutDir: true, chunkSizeWarningLimit: 700 },
+  build: { outDir: "../../dist/web", emptyOutDir: true, chunkSizeWarningLimit: 800 },
   server: { host: "127.0.0.1", proxy: { "^/api/(?!.*\\.ts)": `http://127.0.0.1:${process.env.PORT ?? 4000}` } },
   plugins: [
     react(),
+    pdfParts,
     VitePWA({
       // A new version waits for the user's word, so the page never reloads under an open editor.
       registerType: "prompt",
       injectRegister: false,
       workbox: {
-        globPatterns: ["**/*.{js,css,html,svg,png,wasm}"],
+        globPatterns: ["**/*.{js,mjs,css,html,svg,png,wasm,pfb}"],
+        // Map tiles that have been seen once are there offline too.
+        runtimeCaching: [
+          {
+            urlPattern: /\/api\/map\//,
+            handler: "CacheFirst",
+            options: { cacheName: "map", expiration: { maxEntries: 3000 } },
+          },
+        ],
         navigateFallbackAllowlist: [APP_PATHS],
         clientsClaim: true,
       },

@@ -11,6 +11,7 @@ const browser = { ...unit, globalSetup: [...unit.globalSetup, "test/support/chro
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    silent: "passed-only",
     projects: [
       { test: { ...unit, name: "unit", include: ["src/**/*.test.ts"] } },
       { test: { ...browser, name: "journey", include: ["test/*.test.ts"] } },

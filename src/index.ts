@@ -1,6 +1,7 @@
 export type { LogType } from "./api/hub.ts";
 export type { Json } from "./base/json.ts";
 export type { PlantObject } from "./content/objects.ts";
+export type { LiveSource } from "./exchange/live/opc-ua.ts";
 export type { LinkedSnapshot, ObjectSnapshot, TaskSnapshot, TriggerPayload } from "./exchange/triggers.ts";
 export type {
   BusinessObjectInfo,
@@ -18,3 +19,4 @@ export type {
 export type { LogInput } from "./hub/log.ts";
 export type { Value } from "./model/definition.ts";
 export { type Config, defineConfig } from "./server/config.ts";
+export type { Hook, HookContent, HookContext, Hooks } from "./sync/hooks.ts";

@@ -11,7 +11,7 @@ async function signOut(page) {
 
 test.each([
   ["America/Los_Angeles", "en-US", "Mar 1, 2024", "12.5 m³/h", "2024-01-01T20:30:00.000Z"],
-  ["Pacific/Auckland", "de-DE", "01.03.2024", "12,5 m³/h", "2023-12-31T23:30:00.000Z"],
+  ["Pacific/Auckland", "en-DE", "1 Mar 2024", "12,5 m³/h", "2023-12-31T23:30:00.000Z"],
 ])(
   "every kind of property can be edited, and a date stays its day in %s",
   async (timezoneId, locale, day, flow, instant) => {
@@ -136,7 +136,7 @@ test("ten thousand children draw a screenful, and breadcrumbs follow the way tak
     Array.from({ length: 10_000 }, (_, index) => [`t${index}`, ["Tag", { PARENT: "pump" }]]),
   );
   const objects = { site: PLANT.site, pump: PLANT.pump, panel: ["Tag"], ...many };
-  const { page, plant } = await fieldApp("/", { model, objects, browser: DESKTOP });
+  const { page, plant } = await fieldApp("/views/Plant", { model, objects, browser: DESKTOP });
   await plant.write([{ id: "cable", class: "Feeds", values: { FROM: "panel", TO: "t9999" } }]);
   await see(page, "Choose something on the left");
   await inspect(page, "home");
@@ -196,8 +196,7 @@ test("a refused entry waits with its reason, and one that the disk refuses stays
   await enter(page, "reading", "4");
   await plant.release(MODEL.replace("unit: bar", "unit: bar, list: [1, 2]"));
   network.mend();
-  await page.getByRole("link", { name: "1 unsent" }).click();
-  await button(page, "Sync now").click();
+  await page.getByRole("link", { name: "1 refused" }).click();
   await see(page, "4 is not in the pick list");
   await inspect(page, "refused");
   await button(page, "Discard").click();
@@ -223,6 +222,8 @@ test("a user whom no context names is told so, and an empty plant says that it i
   await inspect(page, "no-context");
   await plant.release(MODEL.replace("[technicians]", "[visitors]"));
   await button(page, "Try again").click();
+  await see(page, "No work for you");
+  await button(page, "Plant").click();
   await see(page, "Nothing here yet");
   await button(page, "Menu").click();
   await inspect(page, "menu");

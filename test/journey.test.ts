@@ -47,7 +47,7 @@ test.each(DIALECTS)("offline work on the example plant reaches the ERP once, on 
   await press(page, "Mechanical seal is dry", "No");
   await press(page, "Coupling guard is secure", "Yes");
   await (await task(page, "Seal flush strainer cleaned")).getByRole("button", { name: "N/A" }).dblclick({ delay: 80 });
-  expect(await markOf(page, "Mechanical seal is dry")).toBe("Finished");
+  expect(await markOf(page, "Mechanical seal is dry")).toBe("Finished with a problem");
   expect(await markOf(page, "Drive-end vibration")).toBe("Open");
   await see(page, "5 of 8 tasks done");
   await inspect(page, "tasks");

@@ -5,6 +5,11 @@ name: Alder Vale Water Works
 lists:
   Condition: { good: Good, worn: "Worn, fit for service", replace: Replace at next stop, failed: Failed }
 
+classifications:
+  Costed:
+    properties:
+      COST: { type: integer, label: Replacement cost, unit: EUR, readOnly: true }
+
 classes:
   Node:
     abstract: true
@@ -13,7 +18,7 @@ classes:
     sort: [CODE]
     properties:
       CODE: { type: string, required: true, readOnly: true, scan: true }
-      NAME: { type: string, label: Description, required: true }
+      NAME: { type: string, label: Description, required: true, multilingual: [de] }
       PARENT: { type: link, target: Node, label: Installed at, readOnly: true }
 
   Location: { extends: Node, abstract: true }
@@ -24,16 +29,20 @@ classes:
   Asset:
     extends: Node
     abstract: true
+    classifications: [Costed]
+    children: [Document, Fault]
     properties:
       CODE: { type: string, label: Tag }
       EQUIPMENT: { type: string, label: ERP equipment number, readOnly: true }
       CRITICALITY: { type: string, list: { A: A – stops supply, B: B – reduces capacity, C: C – no direct effect } }
       MANUFACTURER: { type: string }
-      SERIAL: { type: string, label: Serial number, scan: true }
+      SERIAL: { type: string, label: Serial number, scan: true, length: { max: 30 } }
       MARKERS: { type: string, label: Other codes and NFC tags, multiline: true, scan: true }
       INSTALLED: { type: date }
       IN_SERVICE: { type: boolean }
       LAST_SEEN: { type: datetime, label: Last walked down }
+      POSITION: { type: geo }
+      NAMEPLATE: { type: file }
       NOTES: { type: string, multiline: true }
 
   Pump:
@@ -42,6 +51,11 @@ classes:
     properties:
       FLOW: { type: double, label: Rated flow, unit: m³/h }
       HEAD: { type: double, label: Rated head, unit: m }
+      MEDIUM: { type: string, default: Water }
+      DISCHARGE: { type: double, label: Discharge pressure, unit: bar, range: minNormMax }
+      PRESSURE_NOW: { type: live, label: Pressure now, unit: bar, source: scada }
+      CURVE: { type: chart, label: Pump curve }
+      DRIVE_SETTINGS: { type: xml }
   Machine:
     extends: Asset
     icon: motor
@@ -51,6 +65,7 @@ classes:
     extends: Machine
     properties:
       SPEED: { type: integer, unit: rpm }
+      CURRENT: { type: double, label: Running current, unit: A, indexed: [L1, L2, L3], validated: true }
       VOLTAGE: { type: integer, unit: V }
   Valve:
     extends: Asset
@@ -64,22 +79,42 @@ classes:
       RANGE_LOW: { type: double, label: Range from, unit: "{RANGE_UNIT}" }
       RANGE_HIGH: { type: double, label: Range to, unit: "{RANGE_UNIT}" }
       RANGE_UNIT: { type: string, hidden: true }
+      PARAMETERS: { type: bytes, label: Parameter dump }
   Vessel:
     extends: Asset
     icon: vessel
+    classifications: [scanToUnlock]
     properties:
       VOLUME: { type: double, unit: m³ }
   Electrical:
     extends: Asset
     icon: electrical
+    classifications: [exclusive]
     properties:
       VOLTAGE: { type: integer, unit: V }
 
+  Document:
+    classifications: [document]
+  Fault:
+    label: Fault report
+    classifications: [faultReport]
+    subtitle: "{STATE}"
+    properties:
+      TEXT: { type: string, label: What is wrong, required: true, multiline: true }
+      URGENT: { type: boolean }
+      ASSET: { type: link, target: Asset }
+      CAUSE: { type: link, target: Cause }
+      STATE: { type: string, initial: Reported, list: [Reported, Planned, Mended], readOnly: true }
+  Cause:
+    properties:
+      NAME: { type: string, readOnly: true }
+
   WorkPackage:
-    work: { role: package }
+    classifications: [project]
+    work: { role: package, confirm: true, parent: PART_OF, assignee: ASSIGNED_TO, due: DUE, weight: WEIGHT }
     title: "{NAME}"
-    subtitle: "Order {ORDER} · due {DUE}"
-    sort: [DUE]
+    subtitle: "Order {ORDER} · {DUE}"
+    sort: [DUE, START]
     properties:
       ORDER: { type: string, required: true, readOnly: true }
       NAME: { type: string, label: Description, readOnly: true }
@@ -91,11 +126,15 @@ classes:
       PRIORITY: { type: integer, readOnly: true, list: { 1: Urgent, 2: High, 3: Normal, 4: Low } }
       DUE: { type: date, readOnly: true }
       TRADE: { type: string, readOnly: true }
-      HOURS: { type: double, label: Time spent, unit: h }
+      PART_OF: { type: link, target: WorkPackage, readOnly: true }
+      ASSIGNED_TO: { type: string }
+      WEIGHT: { type: double, hidden: true, readOnly: true }
+      HOURS: { type: double, label: Time spent, unit: h, limits: { min: 0 }, warn: { max: 12 } }
+      SIGNATURE: { type: signature }
 
   Task:
     abstract: true
-    work: { role: task }
+    work: { role: task, weight: WEIGHT, after: AFTER, group: GROUP, groupLimit: ENOUGH }
     title: "{NAME}"
     subtitle: "{INSTRUCTION}"
     sort: [STEP]
@@ -104,19 +143,49 @@ classes:
       STEP: { type: string, readOnly: true }
       NAME: { type: string, label: Description, readOnly: true }
       INSTRUCTION: { type: string, readOnly: true }
+      WEIGHT: { type: double, hidden: true, readOnly: true }
+      AFTER: { type: string, label: After step, readOnly: true }
+      GROUP: { type: string, hidden: true, readOnly: true }
+      ENOUGH: { type: integer, hidden: true, readOnly: true }
   Reading:
     extends: Task
+    work: { kind: measurement, point: POINT }
     properties:
-      VALUE: { type: double, label: Reading, unit: "{UNIT}" }
+      VALUE: { type: double, label: Reading, unit: "{UNIT}", warn: { min: "{LOW}", max: "{HIGH}" } }
       UNIT: { type: string, hidden: true, readOnly: true }
+      LOW: { type: double, hidden: true, readOnly: true }
+      HIGH: { type: double, hidden: true, readOnly: true }
+      POINT: { type: string, label: Measuring point, readOnly: true }
   Check:
     extends: Task
+    work: { kind: check }
     properties:
       VALUE: { type: boolean, label: Answer }
+  Permit:
+    extends: Check
+    properties:
+      VALUE: { type: boolean, reauthenticate: true }
+  Inspection:
+    extends: Task
+    work: { kind: inspection }
+    properties:
+      VALUE: { type: boolean, label: Done }
+  Progress:
+    extends: Task
+    work: { kind: progress }
+    properties:
+      VALUE: { type: integer, label: Progress }
   Condition:
     extends: Task
+    work: { kind: pick, problem: [replace, failed] }
     properties:
       VALUE: { type: string, label: Condition, list: Condition }
+  Choice:
+    extends: Task
+    work: { kind: pick }
+    properties:
+      VALUE: { type: string, label: Choice, options: CHOICES }
+      CHOICES: { type: string, hidden: true, readOnly: true }
   Finding:
     extends: Task
     properties:
@@ -139,6 +208,7 @@ views:
     label: Work packages
     roots: [WorkPackage]
     children:
+      - link: WorkPackage.PART_OF
       - link: Task.PACKAGE
   # A motor has two parents here: the machine that it drives, and the panel that feeds it.
   Plant:
@@ -147,10 +217,66 @@ views:
       - link: Node.PARENT
       - relation: Feeds
       - link: WorkPackage.ASSET
+      - link: Fault.ASSET
       - link: Task.PACKAGE
+  # Reversed, so that a package brings its asset along.
+  Assigned:
+    label: Assigned
+    roots: [{ class: WorkPackage, where: { ASSIGNED_TO: [$user, $groups] } }]
+    children:
+      - { link: WorkPackage.ASSET, reverse: true }
+      - link: Fault.ASSET
 
 contexts:
-  Maintenance: { groups: [technicians, operators] }
+  Maintenance:
+    groups: [technicians, operators, supervisors]
+    views: [Work, Plant]
+    infrastructure: [Cause]
+    queries:
+      Faults: { class: Fault, search: [STATE] }
+  # For a phone with little room: the top of the plant, one's own work, and the branches that one chooses.
+  Rounds:
+    groups: [technicians]
+    views: [Plant]
+    infrastructure: [Cause]
+    branches: [{ class: WorkPackage, where: { ASSIGNED_TO: [$user, $groups] } }]
+  Contractors:
+    application: Shutdown
+    groups: [contractors]
+    views: [Assigned]
+    infrastructure: [Cause]
+    classes:
+      Asset: { properties: [CODE, NAME, POSITION, NOTES], classifications: [], write: [NOTES], create: false }
+      WorkPackage: { write: [STATUS, HOURS, SIGNATURE], create: false }
+      Task: { create: false }
+      Document: {}
+      Fault: {}
+      Cause: { write: false }
+
+# The last rule that matches decides.
+rights:
+  - { class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END], right: read }
+  - { class: Costed, properties: [COST], right: none }
+  - { groups: [supervisors], class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END], right: write }
+  - { groups: [supervisors], class: Costed, properties: [COST], right: read }
+
+translations:
+  de:
+    Work packages: Arbeitspakete
+    Work package: Arbeitspaket
+    "Order {ORDER} · {DUE}": "Auftrag {ORDER} · {DUE}"
+    Faults: Störungen
+    Fault report: Störmeldung
+    What is wrong: Was ist nicht in Ordnung?
+    Urgent: Dringend
+    Description: Beschreibung
+    Installed at: Einbauort
+    Manufacturer: Hersteller
+    Serial number: Seriennummer
+    Pump: Pumpe
+    Reading: Messwert
+    Signature: Unterschrift
+    Time spent: Aufwand
 
 # To try a migration: rename MANUFACTURER to MAKER above and in mappings/assets.yaml, remove the marks below, and release.
 # migrations:

@@ -1,4 +1,4 @@
-import { defineConfig, type LocalContext, type TriggerPayload } from "walkdown";
+import { defineConfig, type HookContext, type LocalContext, type TriggerPayload } from "walkdown";
 
 interface Renaming {
   tag: string;
@@ -27,13 +27,41 @@ class RenameAsset {
   }
 }
 
+/** An urgent fault becomes a work package in the same transaction. */
+async function onSave({ object, previous, content }: HookContext): Promise<void> {
+  if (object.class !== "Fault" || previous || !object.values.URGENT) return;
+  const { TEXT = null, ASSET = null } = object.values;
+  const ORDER = `F-${object.id.slice(-6)}`;
+  await content.create("WorkPackage", {
+    ORDER,
+    NAME: TEXT,
+    ASSET,
+    TYPE: "CM",
+    PRIORITY: 1,
+    ASSIGNED_TO: "technicians",
+  });
+  await content.update(object.id, { STATE: "Planned" });
+}
+
+function onFinish({ object, refuse }: HookContext): void {
+  if (object.values.TYPE === "COM" && !object.values.SIGNATURE) refuse("Sign a commissioning before you finish it.");
+}
+
+const { SCADA_URL } = process.env;
+
 export default defineConfig({
   standInErp: true,
   firstUsers: [
     { name: "admin", admin: true },
     { name: "technician", groups: ["technicians"] },
+    { name: "supervisor", groups: ["supervisors"] },
+    { name: "contractor", groups: ["contractors"] },
     { name: "operator", groups: ["operators"] },
   ],
+  hooks: { onSave, onFinish },
+  liveSources: SCADA_URL ? { scada: { url: SCADA_URL } } : {},
+  // For a street map, mind its owner's terms and add:
+  // map: { tiles: "https://tile.openstreetmap.org/{z}/{x}/{y}.png", attribution: "© OpenStreetMap contributors" },
   handlers: { sendEquipment, RenameAsset },
   mappers: {
     fromErp: ({ TAG, DESCRIPTION = "" }: { TAG: string; DESCRIPTION?: string }): Renaming => ({

@@ -1,5 +1,6 @@
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { Database } from "../store/database.ts";
 import { type Session, storableText } from "../store/session.ts";
 import { type NewPrincipal, newPrincipalRow, toPrincipal } from "./principals.ts";
@@ -70,6 +71,19 @@ export async function setPassword(
   return { name, password };
 }
 
+export async function setGroups(database: Database, user: string, groups: string[]): Promise<void> {
+  const name = normalizeName(user);
+  await database.write(async ({ db }) => {
+    const row = await db
+      .updateTable("users")
+      .set({ groups: JSON.stringify(groups) })
+      .where("name", "=", name)
+      .returning("id")
+      .executeTakeFirst();
+    if (!row) throw new Problem("not_found", `There is no user "${name}".`);
+  });
+}
+
 export async function checkCredentials(session: Session, { name, password }: Credentials): Promise<Principal> {
   const row = await session.db
     .selectFrom("users")
@@ -77,7 +91,7 @@ export async function checkCredentials(session: Session, { name, password }: Cre
     .where("name", "=", normalizeName(name))
     .executeTakeFirst();
   if ((await verifyPassword(password, row?.password_hash)) && row) return toPrincipal(row);
-  throw new Problem("wrong_credentials", "The name or the password is wrong.");
+  throw new Problem("wrong_credentials", say("The name or the password is wrong."));
 }
 
 export async function listUsers(session: Session): Promise<Principal[]> {

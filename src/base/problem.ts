@@ -17,6 +17,8 @@ const STATUS_BY_CODE = {
   invalid_payload: 422,
   read_only: 422,
   unknown_mutation: 422,
+  refused_by_hook: 422,
+  locked: 423,
   internal: 500,
   unreachable: 503,
   unavailable: 503,

@@ -8,6 +8,7 @@ import { addImportCommand } from "./commands/import.ts";
 import { addInitCommand } from "./commands/init.ts";
 import { addModelCommands } from "./commands/model.ts";
 import { addObjectCommands } from "./commands/objects.ts";
+import { addPushCommand } from "./commands/push.ts";
 import { addServeCommand } from "./commands/serve.ts";
 import { EXIT_FAILURE, EXIT_USAGE } from "./context.ts";
 
@@ -24,6 +25,7 @@ addServeCommand(program);
 addModelCommands(program);
 addImportCommand(program);
 addObjectCommands(program);
+addPushCommand(program);
 addHubCommands(program);
 addAccountCommands(program);
 addBackupCommands(program);

@@ -4,12 +4,13 @@ import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { toValue } from "../model/values.ts";
 import type { Mutation } from "./mutations.ts";
-import type { ContentObject } from "./objects.ts";
+import { type ContentObject, mayRead } from "./objects.ts";
 import { type TraitType, toTrait, traitTypeFor } from "./traits.ts";
 
-/** The trait of that name, else the property, else null. */
-export function valueByName(object: ContentObject, name: string): Value | null {
-  return own(object.traits, name)?.value ?? own(object.values, name) ?? null;
+/** The trait of that name, else the property, else its default, else null. */
+export function valueByName(model: Model, object: ContentObject, name: string): Value | null {
+  const fallback = mayRead(object, name) ? model.findProperty(object.class, name)?.default : undefined;
+  return own(object.traits, name)?.value ?? own(object.values, name) ?? fallback ?? null;
 }
 
 /**

@@ -1,12 +1,27 @@
+import { attempt, Problem } from "../base/problem.ts";
+import { fill } from "../base/say.ts";
 import { FINISHED_AT, FINISHED_BY, type PropertyDefinition, type Value } from "../model/definition.ts";
+import { parseChart } from "../model/formats/chart.ts";
+import { parseFile } from "../model/formats/file.ts";
 import type { Model } from "../model/model.ts";
+import { isCompanion } from "../model/parts.ts";
 import { fillPattern } from "../model/pattern.ts";
+import { rangeOf } from "./bounds.ts";
 import type { HistoryEntry } from "./history.ts";
-import type { ContentObject, Lookup } from "./objects.ts";
+import { type ContentObject, type Lookup, mayRead } from "./objects.ts";
 import { type Trait, traitDefinition } from "./traits.ts";
 
-/** How dates and numbers are written. The default is the same everywhere; the app passes the user's. */
-export type Format = (property: PropertyDefinition, value: Value) => string;
+export type Word =
+  "Yes" | "No" | "Finished" | "Open" | "Signed" | "Drawn" | "Chart" | "{0} bytes" | "cleared" | "deleted" | "confirmed";
+
+/** How values are written. The default is the same everywhere; the app passes the user's. */
+export interface Voice {
+  language?: string;
+  format(property: PropertyDefinition, value: Value): string;
+  word(word: Word, ...values: unknown[]): string;
+}
+
+const PLAIN: Voice = { format: (_, value) => String(value), word: (word, ...values) => fill(word, values) };
 
 /** Titles may show links, whose titles may show links. This ends the circle. */
 const LINK_DEPTH = 2;
@@ -17,7 +32,7 @@ export class Display {
   constructor(
     private readonly model: Model,
     private readonly lookup: Lookup,
-    private readonly format: Format = (_, value) => String(value),
+    private readonly voice: Voice = PLAIN,
   ) {}
 
   title(object: ContentObject, depth = 0): string {
@@ -35,19 +50,30 @@ export class Display {
 
   /** A value as users read it: a pick list's label, a link's title, a number with its unit. Empty for none. */
   value(object: ContentObject, property: PropertyDefinition, depth = 0): string {
-    return this.valueAs(object, property, object.values[property.name] ?? null, depth);
+    const { name, range, indexed, multilingual } = property;
+    if (!mayRead(object, name)) return "";
+    if (range) return this.#range(object, property);
+    const parts =
+      indexed || multilingual
+        ? this.model.partsOf(object.class, name).filter((part) => part.name in object.values)
+        : [];
+    if (indexed) {
+      const slots = parts.filter(({ part }) => part?.kind === "slot");
+      return slots.map((slot) => `${slot.part?.key}: ${this.value(object, slot)}`).join(" · ");
+    }
+    const translation = parts.find(({ part }) => part?.kind === "language" && part.key === this.voice.language);
+    return this.valueAs(object, property, object.values[translation?.name ?? name] ?? property.default ?? null, depth);
   }
 
   /** The same for a value that the object held once, or may hold. */
   valueAs(object: ContentObject, property: PropertyDefinition, value: Value | null, depth = 0): string {
     if (value === null) return "";
-    if (typeof value === "boolean") return value ? "Yes" : "No";
     if (property.type === "link") {
       const target = depth < LINK_DEPTH ? this.lookup(String(value)) : undefined;
       return target ? this.title(target, depth + 1) : "";
     }
-    const text = property.list?.find((item) => item.value === value)?.label ?? this.format(property, value);
-    return property.unit ? `${text} ${this.unit(object, property)}`.trimEnd() : text;
+    const text = this.#bare(property, value);
+    return property.unit && typeof value === "number" ? `${text} ${this.unit(object, property)}`.trimEnd() : text;
   }
 
   /** Empty for none. */
@@ -61,30 +87,63 @@ export class Display {
     { values, traits = {} }: Pick<HistoryEntry, "values" | "traits">,
   ): { label: string; text: string }[] {
     const { work } = this.model.class(object.class);
-    // Who finished it and when is what the history entry itself says.
-    const told = Object.entries(values).filter(
-      ([name]) => work?.role !== "package" || (name !== FINISHED_BY && name !== FINISHED_AT),
-    );
-    const ofProperties = told.map(([name, value]) => {
+    const { word } = this.voice;
+    const ofProperties = Object.entries(values).flatMap(([name, value]) => {
       const property = this.model.findProperty(object.class, name);
-      const isStatus = work?.role === "package" && work.status === name;
-      const text = property ? this.valueAs(object, property, value) : String(value ?? "");
-      return {
-        label: property?.label ?? name,
-        text: isStatus ? (Number(value) >= 1 ? "Finished" : "Open") : text || "cleared",
-      };
+      if (!property) return { label: name, text: String(value ?? word("cleared")) };
+      const { label, part } = property;
+      // Who wrote it and when is what the history entry itself says.
+      if (work?.role === "package" && (name === FINISHED_BY || name === FINISHED_AT)) return [];
+      if (work?.role === "package" && work.status === name)
+        return { label, text: word(Number(value) >= 1 ? "Finished" : "Open") };
+      if (!isCompanion(property)) return { label, text: this.valueAs(object, property, value) || word("cleared") };
+      const isAllThereIs =
+        part?.kind === "at" && value !== null && Object.keys(values).length <= 2 && !(part.of in values);
+      return isAllThereIs ? { label: this.model.property(object.class, part.of).label, text: word("confirmed") } : [];
     });
     const ofTraits = Object.entries(traits).map(([label, trait]) => ({
       label,
-      text: this.trait(object, label, trait) || "deleted",
+      text: this.trait(object, label, trait) || word("deleted"),
     }));
     return [...ofProperties, ...ofTraits];
+  }
+
+  #range(object: ContentObject, property: PropertyDefinition): string {
+    const values = rangeOf(this.model, object, property);
+    if (values.every((value) => value === undefined)) return "";
+    const texts = values.map((value) => (value === undefined ? "–" : this.#bare(property, value)));
+    return `${texts.join(" / ")} ${this.unit(object, property)}`.trimEnd();
+  }
+
+  #bare(property: PropertyDefinition, value: Value): string {
+    const { word, format } = this.voice;
+    if (typeof value === "boolean") return word(value ? "Yes" : "No");
+    const text = String(value);
+    switch (property.type) {
+      case "signature":
+        return word("Signed");
+      case "drawing":
+        return word("Drawn");
+      case "file":
+        return parseFile(text)?.name ?? text;
+      case "chart": {
+        // The history may hold a value from before the property was a chart.
+        const chart = attempt(() => parseChart(property.name, text));
+        return (!(chart instanceof Problem) && chart.title) || word("Chart");
+      }
+      case "bytes":
+        return word("{0} bytes", Math.floor((text.replace(/=+$/, "").length * 3) / 4));
+      default:
+        return property.list?.find((item) => item.value === value)?.label ?? format(property, value);
+    }
   }
 
   #fill(pattern: string, object: ContentObject, depth: number): string {
     let hasGap = false;
     const text = fillPattern(pattern, (name) => {
-      const part = this.value(object, this.model.property(object.class, name), depth);
+      // A context may leave out a property that a title names.
+      const property = this.model.findProperty(object.class, name);
+      const part = property ? this.value(object, property, depth) : "";
       hasGap ||= part === "";
       return part;
     });

@@ -1,8 +1,11 @@
 import { Problem } from "../base/problem.ts";
-import type { PropertyDefinition, Value } from "../model/definition.ts";
+import { say } from "../base/say.ts";
+import { ANY_CLASS, type PropertyDefinition, type Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
+import { isCompanion } from "../model/parts.ts";
 import { toValue } from "../model/values.ts";
-import { Display } from "./display.ts";
+import { breachOf } from "./bounds.ts";
+import { type Graph, linkTargets } from "./graph.ts";
 import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
 import { applyTraits, MAX_TRAITS, type TraitChanges } from "./traits.ts";
 
@@ -15,6 +18,7 @@ export interface Edit {
   class: string;
   values: ValueChanges;
   traits?: TraitChanges | undefined;
+  isDeletion?: true;
 }
 
 export function applyEdit(before: ContentObject | undefined, edit: Edit): ContentObject {
@@ -25,6 +29,47 @@ export function applyEdit(before: ContentObject | undefined, edit: Edit): Conten
   }
   const after = { ...(before ?? { id: edit.id, class: edit.class, change: 0 }), values };
   return edit.traits ? { ...after, traits: applyTraits(before?.traits, edit.traits) } : after;
+}
+
+/** The graph as it would be after these edits. */
+export function withEdits(graph: Graph, edits: readonly Edit[]): Graph {
+  if (edits.length === 0) return graph;
+  const { model } = graph;
+  const edited = resultsOf(graph.get, edits);
+  return {
+    model,
+    get: (id) => (edited.has(id) ? edited.get(id) : graph.get(id)),
+    referrers: (id, kind = ANY_CLASS) => [
+      ...graph.referrers(id, kind).filter((object) => !edited.has(object.id)),
+      ...[...edited.values()].flatMap((object) =>
+        object && model.isA(object.class, kind) && linkTargets(model, object).includes(id) ? object : [],
+      ),
+    ],
+  };
+}
+
+/** Undefined stands for a deleted object. */
+function resultsOf(before: Lookup, edits: readonly Edit[]): Map<string, ContentObject | undefined> {
+  const results = new Map<string, ContentObject | undefined>();
+  for (const edit of edits)
+    results.set(edit.id, edit.isDeletion ? undefined : applyEdit(results.get(edit.id) ?? before(edit.id), edit));
+  return results;
+}
+
+/** Adds what every write implies: a new object's initial values, and the end of a replaced value's stamp and thumbnail. */
+export function completeEdit(model: Model, before: ContentObject | undefined, edit: Edit): Edit {
+  const { properties } = model.class(edit.class);
+  const implied: ValueChanges = {};
+  const changes = ({ name }: PropertyDefinition): boolean =>
+    name in edit.values && edit.values[name] !== (before?.values[name] ?? null);
+  for (const property of properties) {
+    const { name, initial, part } = property;
+    if (!before && initial !== undefined && (edit.values[name] ?? null) === null) implied[name] = initial;
+    if (!before || !isCompanion(property) || name in edit.values || !(name in before.values)) continue;
+    if (properties.some((each) => (each.part?.of ?? each.name) === part?.of && !isCompanion(each) && changes(each)))
+      implied[name] = null;
+  }
+  return Object.keys(implied).length > 0 ? { ...edit, values: { ...edit.values, ...implied } } : edit;
 }
 
 /** The part of an edit that differs from what the object holds. */
@@ -46,14 +91,13 @@ export function typedEdit(model: Model, id: string, className: string, input: Re
  * to an object that a later one creates.
  */
 export function findUnsoundEdits(model: Model, before: Lookup, edits: readonly Edit[]): Map<number, Problem> {
-  const edited = new Map<string, ContentObject>();
-  const after: Lookup = (id) => edited.get(id) ?? before(id);
-  for (const edit of edits) edited.set(edit.id, applyEdit(after(edit.id), edit));
-
+  const edited = resultsOf(before, edits);
+  const after: Lookup = (id) => (edited.has(id) ? edited.get(id) : before(id));
   const links = new LinkCheck(model, after);
   const problems = new Map<number, Problem>();
   for (const [position, edit] of edits.entries()) {
-    const fault = faultOf(model, links, edit, before(edit.id) === undefined) ?? traitFault(edit, after);
+    const result = after(edit.id);
+    const fault = result && (faultOf(model, links, edit, before(edit.id), result) ?? traitFault(edit, after));
     if (fault) problems.set(position, new Problem("invalid_value", fault));
   }
   return problems;
@@ -64,14 +108,25 @@ export function checkEdits(model: Model, before: Lookup, edits: readonly Edit[])
   if (first) throw first;
 }
 
-function faultOf(model: Model, links: LinkCheck, edit: Edit, isNew: boolean): string | undefined {
+function faultOf(
+  model: Model,
+  links: LinkCheck,
+  edit: Edit,
+  before: ContentObject | undefined,
+  after: ContentObject,
+): string | undefined {
   const { name, abstract, properties } = model.class(edit.class);
-  if (isNew && abstract) return `${name} is abstract. Use one of its subclasses.`;
+  if (!before && abstract) return `${name} is abstract. Use one of its subclasses.`;
   for (const property of properties) {
     const value = edit.values[property.name];
-    // Only new objects and cleared values count, so a property that became required later blocks no other edit.
-    if (property.required && (value === null || (isNew && value === undefined))) return `${property.name} is required.`;
-    const fault = property.type === "link" && typeof value === "string" && links.faultOf(edit, property, value);
+    // Only new objects and changed values count, so a rule that came later blocks no other edit.
+    const isMissing = before ? value === null : (value ?? property.initial) === undefined;
+    if (property.required && isMissing) return say("{0} is required.", property.name);
+    if (value === undefined || value === null) continue;
+    const fault =
+      property.type === "link"
+        ? links.faultOf(edit, property, String(value))
+        : value !== before?.values[property.name] && breachOf(after, property, value)?.message;
     if (fault) return fault;
   }
   return undefined;
@@ -93,12 +148,11 @@ class LinkCheck {
 
   faultOf(edit: Edit, { name, target: targetClass = "" }: PropertyDefinition, targetId: string): string | undefined {
     const target = this.lookup(targetId);
-    if (!target) return `${name} points to ${targetId}, which does not exist.`;
+    if (!target) return say("{0} points to {1}, which does not exist.", name, targetId);
     if (!this.model.isA(target.class, targetClass))
       return `${name} must point to a ${targetClass}, not a ${target.class}.`;
     if (this.model.isHierarchyLink(edit.class, name) && this.#leadsBack(edit.id, name, target)) {
-      const title = new Display(this.model, this.lookup).title(target);
-      return `${name} cannot be "${title}": the object would stand under itself.`;
+      return say("{0} cannot point there: the object would stand under itself.", name);
     }
     return undefined;
   }

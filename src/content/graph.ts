@@ -12,8 +12,16 @@ export function linkTargets(model: Model, object: ContentObject): string[] {
   return targets;
 }
 
+/** What rules see of the objects. On the server it is backed by the database. */
+export interface Graph {
+  readonly model: Model;
+  readonly get: Lookup;
+  /** The objects that have a link to this one: all of them, or those of one kind. */
+  referrers(id: string, kind?: string): ContentObject[];
+}
+
 /** Objects in memory, indexed by class and by what links to them. A change costs the same at any size. */
-export class ObjectGraph {
+export class ObjectGraph implements Graph {
   readonly #objects = new Map<string, ContentObject>();
   readonly #byClass = new Map<string, Map<string, ContentObject>>();
   readonly #referrers = new Map<string, Map<string, ContentObject>>();
@@ -40,9 +48,9 @@ export class ObjectGraph {
     return this.model.family(className).flatMap((name) => [...(this.#byClass.get(name)?.values() ?? [])]);
   }
 
-  /** The objects that have a link to this one. */
-  referrers(id: string): ContentObject[] {
-    return [...(this.#referrers.get(id)?.values() ?? [])];
+  referrers(id: string, kind?: string): ContentObject[] {
+    const all = [...(this.#referrers.get(id)?.values() ?? [])];
+    return kind === undefined ? all : all.filter((object) => this.model.isA(object.class, kind));
   }
 
   put(object: ContentObject): void {

@@ -2,9 +2,9 @@ import type { Value } from "../model/definition.ts";
 import type { ValueChanges } from "./edits.ts";
 import type { TraitChanges, TraitType } from "./traits.ts";
 
-/** The writes that raise events. A release's migration raises none. */
+/** What a trigger can name as the source of a write. A hook and the API count as a device; a migration raises no event. */
 export const SOURCES = ["device", "import", "hub"] as const;
-export type Source = (typeof SOURCES)[number] | "release";
+export type Source = (typeof SOURCES)[number] | "release" | "hook" | "api";
 
 /** Who wrote a value, when and from where. */
 export interface Authorship {

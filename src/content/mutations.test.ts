@@ -6,7 +6,7 @@ const AT = "2026-01-02T03:04:05.000Z";
 
 function plan(mutation, table = PLANT) {
   const graph = graphOf(table);
-  return planMutation(mutation, { model: graph.model, lookup: graph.get, user: "ann", at: AT });
+  return planMutation(mutation, { graph, user: "ann", at: AT });
 }
 const set = (object, property, value) => ({ name: "setValue", object, property, value });
 

@@ -1,9 +1,24 @@
 import { isRecord, own } from "../base/collections.ts";
 import { Problem } from "../base/problem.ts";
-import { FINISHED_AT, FINISHED_BY, type Value } from "../model/definition.ts";
+import { say } from "../base/say.ts";
+import { CHECKED_OUT_AT, CHECKED_OUT_BY } from "../model/classifications.ts";
+import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import { applyEdit, checkEdits, type Edit, typedEdit } from "./edits.ts";
-import { type ContentObject, existingObject, type Lookup } from "./objects.ts";
+import { toValue } from "../model/values.ts";
+import { planDeletion } from "./deletion.ts";
+import { applyEdit, checkEdits, completeEdit, type Edit, typedEdit, withEdits } from "./edits.ts";
+import type { Graph } from "./graph.ts";
+import { setConfirmed, setFinished } from "./package-mutations.ts";
+import {
+  type Actor,
+  obstacleTo,
+  obstacleToCreating,
+  obstacleToDeleting,
+  obstacleToLinks,
+  obstacleToTraits,
+  refuseFor,
+  visibleObject,
+} from "./permissions.ts";
 import { type TraitType, toTrait } from "./traits.ts";
 import { isPackageFinished, packageRole } from "./work.ts";
 
@@ -12,8 +27,16 @@ export type Mutation =
   | { name: "setValue"; object: string; property: string; value: Value | null }
   | { name: "setTrait"; object: string; trait: string; type: TraitType; value: Value | null }
   | { name: "createObject"; object: string; class: string; values: Record<string, Value | null> }
-  | { name: "finishPackage"; object: string }
-  | { name: "reopenPackage"; object: string };
+  | {
+      name:
+        | "deleteObject"
+        | "finishPackage"
+        | "reopenPackage"
+        | "confirmPackage"
+        | "revokeConfirmation"
+        | "releaseObject";
+      object: string;
+    };
 
 /** A mutation as it arrives: only the name and the object are known to be there. */
 export interface RawMutation {
@@ -23,87 +46,118 @@ export interface RawMutation {
 }
 
 export interface MutationContext {
-  model: Model;
-  lookup: Lookup;
+  graph: Graph;
   /** The name of the user who made it. */
   user: string;
   /** When they made it, by their own clock. Recorded, never compared. */
   at: string;
+  /** Only on the server, whose graph holds more than the user may see. */
+  restriction?: { published: Model; show(graph: Graph): Graph } | undefined;
 }
 
-type Mutator = (mutation: RawMutation, context: MutationContext) => Edit[];
+export interface Author extends Actor {
+  at: string;
+}
+
+type Mutator = (mutation: RawMutation, author: Author) => Edit[];
 
 const OBJECT_ID = /^[\w-]{1,64}$/;
 
 const MUTATORS: Record<Mutation["name"], Mutator> = {
-  setValue({ object: id, property, value }, context) {
-    const object = existingObject(context.lookup, id);
-    const edit = userEdit(context.model, id, object.class, { [String(property)]: value });
+  setValue({ object: id, property, value }, author) {
+    const { model } = author.graph;
+    const object = visibleObject(author, id);
+    const name = model.property(object.class, String(property)).name;
+    refuseFor(obstacleTo(author, object, name));
+    const edit = userEdit(author, id, object.class, { [name]: value });
+    const after = applyEdit(object, edit);
+    refuseFor(obstacleToLinks(author, edit, after));
     // Writing a package's status is a finish or a reopening too, and is signed like one.
-    if (packageRole(context.model, object)?.status !== property) return [edit];
-    const [switched] = setFinished(id, isPackageFinished(context.model, applyEdit(object, edit)), context);
+    if (packageRole(model, object)?.status !== name) return [edit];
+    const [switched] = setFinished(id, isPackageFinished(model, after), author);
     return [{ ...edit, values: { ...switched?.values, ...edit.values } }];
   },
 
-  setTrait({ object: id, trait: name, type, value }, context) {
+  setTrait({ object: id, trait: name, type, value }, author) {
     if (typeof name !== "string") throw new Problem("invalid_value", "A trait needs a name.");
-    return [
-      {
-        id,
-        class: existingObject(context.lookup, id).class,
-        values: {},
-        traits: { [name]: toTrait(name, type, value) },
-      },
-    ];
+    const object = visibleObject(author, id);
+    refuseFor(obstacleToTraits(author, object));
+    return [{ id, class: object.class, values: {}, traits: { [name]: toTrait(name, type, value) } }];
   },
 
-  createObject({ object: id, class: className, values }, { model, lookup }) {
+  createObject({ object: id, class: className, values }, author) {
+    const { graph } = author;
     if (!OBJECT_ID.test(id)) throw new Problem("invalid_value", "An id has 1 to 64 letters, digits, - or _.");
-    if (lookup(id)) throw new Problem("already_exists", `The object ${id} already exists.`);
+    if (graph.get(id)) throw new Problem("already_exists", `The object ${id} already exists.`);
     if (!isRecord(values)) throw new Problem("invalid_value", "A new object needs its values by property name.");
-    return [userEdit(model, id, model.class(String(className)).name, values)];
+    const edit = userEdit(author, id, graph.model.class(String(className)).name, values);
+    refuseFor(obstacleToCreating(author, edit.class) ?? obstacleToLinks(author, edit, applyEdit(undefined, edit)));
+    return [edit];
   },
 
-  finishPackage: (mutation, context) => setFinished(mutation.object, true, context),
-  reopenPackage: (mutation, context) => setFinished(mutation.object, false, context),
+  deleteObject({ object: id }, author) {
+    // Two devices may delete the same thing.
+    if (!author.graph.get(id)) return [];
+    refuseFor(obstacleToDeleting(author, visibleObject(author, id)));
+    const edits = planDeletion(author.graph, visibleObject(author, id));
+    for (const part of edits) refuseFor(obstacleTo(author, visibleObject(author, part.id)));
+    return edits;
+  },
+
+  finishPackage: ({ object }, author) => setFinished(object, true, author),
+  reopenPackage: ({ object }, author) => setFinished(object, false, author),
+  confirmPackage: ({ object }, author) => setConfirmed(object, true, author),
+  revokeConfirmation: ({ object }, author) => setConfirmed(object, false, author),
+
+  /** A holder can let go even of what they may no longer see. After an override there is nothing left to do. */
+  releaseObject({ object: id }, { graph, user }) {
+    const object = graph.get(id);
+    if (!object || !graph.model.has(object.class, "exclusive") || object.values[CHECKED_OUT_BY] !== user) return [];
+    return [{ id, class: object.class, values: { [CHECKED_OUT_BY]: null, [CHECKED_OUT_AT]: null } }];
+  },
 };
 
 /** The edits that a mutation comes down to. Runs on the device at once, and again on the server with authority. */
-export function planMutation(mutation: RawMutation, context: MutationContext): Edit[] {
+export function planMutation(mutation: RawMutation, { graph, user, at, restriction }: MutationContext): Edit[] {
   const mutator = own<Mutator>(MUTATORS, mutation.name);
   if (!mutator) throw new Problem("unknown_mutation", `This version does not know the change "${mutation.name}".`);
-  const edits = mutator(mutation, context);
-  checkEdits(context.model, context.lookup, edits);
+  const author = {
+    graph,
+    user,
+    at,
+    shown: restriction?.show(graph) ?? graph,
+    published: restriction?.published ?? graph.model,
+  };
+  const edits = mutator(mutation, author).map((edit) => completeEdit(graph.model, graph.get(edit.id), edit));
+  checkEdits(graph.model, graph.get, edits);
   return edits;
 }
 
 /** The same for mutations that stand or fall together. Each sees the effect of those before it. */
 export function planMutations(mutations: readonly RawMutation[], context: MutationContext): Edit[] {
-  const edited = new Map<string, ContentObject>();
-  const lookup: Lookup = (id) => edited.get(id) ?? context.lookup(id);
-  return mutations.flatMap((mutation) => {
-    const edits = planMutation(mutation, { ...context, lookup });
-    for (const edit of edits) edited.set(edit.id, applyEdit(lookup(edit.id), edit));
-    return edits;
-  });
+  const edits: Edit[] = [];
+  for (const mutation of mutations)
+    edits.push(...planMutation(mutation, { ...context, graph: withEdits(context.graph, edits) }));
+  return edits;
 }
 
-function userEdit(model: Model, id: string, className: string, values: Record<string, unknown>): Edit {
-  for (const name of Object.keys(values)) {
-    if (model.property(className, name).readOnly) throw new Problem("read_only", `${name} is read-only.`);
+/** Entering a validated value stamps it, even if it was that value already. */
+function userEdit(
+  { graph: { model }, user, at }: Author,
+  id: string,
+  className: string,
+  input: Record<string, unknown>,
+): Edit {
+  const edit = typedEdit(model, id, className, input);
+  for (const [name, value] of Object.entries(edit.values)) {
+    const { readOnly, part } = model.property(className, name);
+    if (readOnly) throw new Problem("read_only", say("{0} is read-only.", name));
+    if (part?.kind === "thumbnail") continue;
+    for (const stamp of model.partsOf(className, part?.of ?? name)) {
+      const isCleared = value === null && !part;
+      if (stamp.part?.kind === "by") edit.values[stamp.name] = isCleared ? null : user;
+      if (stamp.part?.kind === "at") edit.values[stamp.name] = isCleared ? null : toValue(stamp, at);
+    }
   }
-  return typedEdit(model, id, className, values);
-}
-
-/** Finishing twice, from two devices say, leaves the first finish standing. */
-function setFinished(id: string, finished: boolean, context: MutationContext): Edit[] {
-  const { model, user, at } = context;
-  const object = existingObject(context.lookup, id);
-  const role = packageRole(model, object);
-  if (!role) throw new Problem("invalid_value", `A ${object.class} is not a work package.`);
-  if (isPackageFinished(model, object) === finished) return [];
-  const values = finished
-    ? { [role.status]: 1, [FINISHED_BY]: user, [FINISHED_AT]: at }
-    : { [role.status]: 0, [FINISHED_BY]: null, [FINISHED_AT]: null };
-  return [typedEdit(model, id, object.class, values)];
+  return edit;
 }

@@ -23,6 +23,15 @@ export interface Delivery {
   reason?: string;
 }
 
+/** What the user who got an object may not do with it. */
+export interface ObjectRights {
+  readOnly?: true;
+  /** The properties for which the opposite holds. */
+  except?: string[];
+  /** The properties whose values were left out. */
+  withheld?: string[];
+}
+
 /** An object as it is stored and synced. Never changed in place. */
 export interface ContentObject {
   readonly id: string;
@@ -34,6 +43,8 @@ export interface ContentObject {
   readonly change: number;
   /** By interface name. Only the server writes these. */
   readonly deliveries?: Readonly<Record<string, Delivery>>;
+  /** Only as shown to a user. Absent when they may do everything. */
+  readonly rights?: ObjectRights | undefined;
 }
 
 export type Lookup = (id: string) => ContentObject | undefined;
@@ -51,4 +62,13 @@ export function toPlantObject(object: ContentObject): PlantObject {
 export function linkOf(object: ContentObject, property: string): string | undefined {
   const target = object.values[property];
   return typeof target === "string" ? target : undefined;
+}
+
+export function mayRead({ rights }: ContentObject, property: string): boolean {
+  return !rights?.withheld?.includes(property);
+}
+
+export function mayWrite(object: ContentObject, property?: string): boolean {
+  const { readOnly = false, except = [] } = object.rights ?? {};
+  return property === undefined ? !readOnly : mayRead(object, property) && except.includes(property) === readOnly;
 }

@@ -1,13 +1,13 @@
 import type { Value } from "../model/definition.ts";
 import { Display } from "./display.ts";
-import type { ObjectGraph } from "./graph.ts";
+import type { Graph } from "./graph.ts";
 import type { ContentObject } from "./objects.ts";
 
 // A fixed locale, so that devices and the server agree. Numeric, so that P-9 comes before P-10.
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** List order: work packages first, then by the class's `sort` properties, then by title. */
-export function sortObjects(graph: ObjectGraph, objects: readonly ContentObject[]): ContentObject[] {
+export function sortObjects(graph: Graph, objects: readonly ContentObject[]): ContentObject[] {
   const display = new Display(graph.model, graph.get);
   return objects
     .map((object) => {

@@ -2,7 +2,7 @@ import { own } from "../base/collections.ts";
 import { attempt, Problem } from "../base/problem.ts";
 import { unknownName } from "../base/suggest.ts";
 import { quote } from "../base/words.ts";
-import type { PropertyDefinition, Value } from "../model/definition.ts";
+import type { PropertyDefinition, PropertyType, Value } from "../model/definition.ts";
 import { toValue } from "../model/values.ts";
 
 export const TRAIT_TYPES = ["string", "boolean", "integer", "double", "date", "datetime"] as const;
@@ -23,6 +23,11 @@ export type TraitChanges = Record<string, Trait | null>;
 export const MAX_TRAITS = 500;
 
 const TRAIT_NAME = /^(?!\s|__proto__$)[^\p{Cc}\p{Cs}]{1,100}(?<!\s)$/u;
+
+/** The property types that traits lack are all stored as text. */
+export function asTraitType(type: PropertyType): TraitType {
+  return TRAIT_TYPES.find((each) => each === type) ?? "string";
+}
 
 /** A trait described as a property, for the rules, readers and editors that take one. */
 export function traitDefinition(name: string, type: TraitType): PropertyDefinition {

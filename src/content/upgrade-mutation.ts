@@ -1,10 +1,11 @@
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { MigrationStep } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { typedEdit, type ValueChanges } from "./edits.ts";
 import type { RawMutation } from "./mutations.ts";
 import { writtenBy } from "./terms.ts";
-import { type TraitChanges, toTrait } from "./traits.ts";
+import { asTraitType, type TraitChanges, toTrait } from "./traits.ts";
 import { type Obstacle, Upgrade, type Upgraded } from "./upgrade.ts";
 
 export interface LaterRelease {
@@ -66,7 +67,10 @@ function carry(start: Entry, isCreation: boolean, model: Model, later: readonly 
     [entry, from] = [{ class: upgraded.class, values: upgraded.values, traits }, release.model];
   }
   if (!blocked) return entry;
-  throw new Problem("invalid_value", `The model has changed for ${blocked.obstacle.place}: ${blocked.obstacle.reason}`);
+  throw new Problem(
+    "invalid_value",
+    say("The model has changed for {0}: {1}", blocked.obstacle.place, blocked.obstacle.reason),
+  );
 }
 
 function obstaclesToSetting(upgrade: Upgrade, entry: Entry, { moves }: Upgraded): Obstacle[] {
@@ -88,7 +92,7 @@ function droppedAsTraits(from: Model, entry: Entry, { moves }: Upgraded): TraitC
   return Object.fromEntries(
     dropped.map(([name, value]) => {
       const { type } = from.property(entry.class, name);
-      return [name, toTrait(name, type === "link" ? "string" : type, value)];
+      return [name, toTrait(name, asTraitType(type), value)];
     }),
   );
 }

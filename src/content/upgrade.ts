@@ -2,9 +2,10 @@ import { own } from "../base/collections.ts";
 import { attempt, Problem } from "../base/problem.ts";
 import type { MigrationStep, PropertyDefinition, Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
+import { isCompanion } from "../model/parts.ts";
 import { toValue } from "../model/values.ts";
 import type { ValueChanges } from "./edits.ts";
-import { type TraitChanges, toTrait } from "./traits.ts";
+import { asTraitType, type TraitChanges, toTrait } from "./traits.ts";
 
 const PLAIN_NUMBER = /^-?\d{1,15}(\.\d+)?$/;
 
@@ -12,6 +13,8 @@ const PLAIN_NUMBER = /^-?\d{1,15}(\.\d+)?$/;
 interface Carried {
   origin: PropertyDefinition;
   name: string;
+  /** For a part: the name of its property by now. A step for that takes the part along. */
+  whole: string | undefined;
   value: Value | null;
   isTrait?: boolean;
   /** A step has said what it means under a new type or unit. */
@@ -56,7 +59,15 @@ export class Upgrade {
       JSON.stringify(
         model
           .findClass(className)
-          ?.properties.map(({ name, type, unit, target, list }) => [name, type, unit, target, list]),
+          ?.properties.map(({ name, type, unit, target, list, range, indexed }) => [
+            name,
+            type,
+            unit,
+            target && model.family(target),
+            list,
+            range,
+            indexed,
+          ]),
       );
     return this.hasSteps || meaning(this.from) !== meaning(this.to);
   }
@@ -96,12 +107,14 @@ export class Upgrade {
     used?: Set<MigrationStep>,
   ): { after: string; carried: Carried[] } {
     let after = className;
-    let carried = Object.entries(values).map(
-      ([name, value]): Carried => ({ origin: this.from.property(className, name), name, value }),
-    );
+    let carried = Object.entries(values).map(([name, value]): Carried => {
+      const origin = this.from.property(className, name);
+      return { origin, name, whole: origin.part?.of, value };
+    });
     for (const step of this.steps) {
       const applies = step.class === after || this.from.isA(className, step.class) || this.to.isA(after, step.class);
-      const isMeant = ({ name, isTrait }: Carried): boolean => applies && name === step.property && !isTrait;
+      const isMeant = ({ name, whole, isTrait }: Carried): boolean =>
+        applies && !isTrait && [name, whole].includes(step.property ?? "");
       const movedTo = step.class === after ? step.moveTo : undefined;
       if (movedTo !== undefined || carried.some(isMeant)) used?.add(step);
       after = movedTo ?? after;
@@ -124,7 +137,8 @@ export class Upgrade {
   #land(carried: Carried, result: Upgraded): void {
     const { origin, name, value, isTrait = false } = carried;
     if (Object.hasOwn(isTrait ? result.traits : result.values, name)) refuse(`Two values would become ${name}.`);
-    if (isTrait) result.traits[name] = toTrait(name, origin.type, value);
+    if (isTrait)
+      result.traits[name] = toTrait(name, origin.type === "link" ? origin.type : asTraitType(origin.type), value);
     else
       result.values[name] = this.#fit(carried, this.to.findProperty(result.class, name) ?? refuse(`${name} is gone.`));
     result.moves.set(origin.name, { name, isTrait });
@@ -139,11 +153,20 @@ export class Upgrade {
       refuse(`Its type changes from ${origin.type} to ${type}.`);
     if (origin.unit && origin.unit !== unit && !isExplained)
       refuse(`Its unit changes from ${origin.unit} to ${unit ?? "none"}.`);
-    if (origin.target && target && !this.to.isA(this.#moved(origin.target), target)) {
+    if (origin.part?.kind === "slot" && origin.part.key !== property.part?.key && !isExplained) {
+      refuse(`It stands for "${origin.part.key}", and would stand for "${property.part?.key ?? property.name}".`);
+    }
+    if (origin.target && target && !this.#reaches(origin.target, target)) {
       refuse(`Its target narrows from ${origin.target} to ${target}.`);
     }
     if (type === "string") return toValue(property, String(value));
     return toValue(property, type === "integer" || type === "double" ? (asNumber(value) ?? value) : value);
+  }
+
+  /** Whether a link to `after` can point to all that one to `before` could. Either may be a classification. */
+  #reaches(before: string, after: string): boolean {
+    if (this.from.findClass(before)) return this.to.isA(this.#moved(before), after);
+    return this.from.family(before).every((name) => !this.to.findClass(name) || this.to.isA(name, after));
   }
 
   /** A class that stays is still what links point to, even if its own objects have moved. */
@@ -156,10 +179,13 @@ export class Upgrade {
 }
 
 function take(carried: Carried, step: MigrationStep): Carried[] {
-  const { drop, toTrait: trait, renameTo = carried.name, values, multiply, add, keep } = step;
+  const { drop, toTrait: trait, values, multiply, add, keep } = step;
   if (drop) return [];
-  if (trait !== undefined) return [{ ...carried, name: trait, isTrait: true }];
-
+  const suffix = carried.name.slice(step.property?.length);
+  if (trait !== undefined) return [{ ...carried, name: trait + suffix, isTrait: true }];
+  const name = step.renameTo === undefined ? carried.name : step.renameTo + suffix;
+  const whole = suffix ? (step.renameTo ?? carried.whole) : carried.whole;
+  if (suffix && isCompanion(carried.origin)) return [{ ...carried, name, whole }];
   const replacement = carried.value === null ? undefined : own(values, String(carried.value));
   let value = replacement === undefined ? carried.value : replacement;
   const number = multiply === undefined && add === undefined ? undefined : asNumber(value);
@@ -169,7 +195,8 @@ function take(carried: Carried, step: MigrationStep): Carried[] {
   return [
     {
       ...carried,
-      name: renameTo,
+      name,
+      whole,
       value,
       isExplained: carried.isExplained || keep || isScaled || replacement !== undefined,
     },

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { graphOf, PLANT } from "../../test/support/model.ts";
-import { packageStatus, taskState, tasksOf } from "./work.ts";
+import { packageStatus } from "./progress.ts";
+import { taskState, tasksOf } from "./work.ts";
 
 function stateOf(className, values) {
   const graph = graphOf({ task: [className, values] });

@@ -1,28 +1,25 @@
-import { NOT_APPLICABLE, type PackageRole, type PropertyDefinition, type TaskRole } from "../model/definition.ts";
+import {
+  CONFIRMED_BY,
+  NOT_APPLICABLE,
+  type PackageRole,
+  type PropertyDefinition,
+  type TaskRole,
+} from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import type { ObjectGraph } from "./graph.ts";
+import { warningOf } from "./bounds.ts";
+import type { Graph } from "./graph.ts";
+import { ownerOf, withOwners } from "./neighbours.ts";
 import { type ContentObject, linkOf } from "./objects.ts";
 import { sortObjects } from "./order.ts";
 
 export type TaskState = "open" | "finished" | "information";
-
-/** `finished` and `technicallyFinished` are independent, which gives a package its four states. */
-export interface PackageStatus {
-  /** Someone has finished the package. */
-  finished: boolean;
-  /** No task is open. True for a package without tasks. */
-  technicallyFinished: boolean;
-  openTasks: ContentObject[];
-  /** Tasks that count, so without information tasks. */
-  total: number;
-}
 
 export function packageRole(model: Model, object: ContentObject): PackageRole | undefined {
   const { work } = model.class(object.class);
   return work?.role === "package" ? work : undefined;
 }
 
-function taskRole(model: Model, object: ContentObject): TaskRole | undefined {
+export function taskRole(model: Model, object: ContentObject): TaskRole | undefined {
   const { work } = model.class(object.class);
   return work && work.role !== "package" ? work : undefined;
 }
@@ -37,12 +34,27 @@ export function isNotApplicable(task: ContentObject): boolean {
   return task.values[NOT_APPLICABLE] === true;
 }
 
-/** Any value finishes a task, `false` and 0 too. So does marking it not applicable, with or without a value. */
-export function taskState(model: Model, task: ContentObject): TaskState {
+/** From 0 to 1. Any value is all of it, `false` and 0 too, but for an inspection and a progress. So is "not applicable". */
+export function taskProgress(model: Model, task: ContentObject): number {
   const role = taskRole(model, task);
-  if (role?.role !== "task") return "information";
-  const answered = role.value !== undefined && task.values[role.value] !== undefined;
-  return answered || isNotApplicable(task) ? "finished" : "open";
+  const result = task.values[role?.value ?? ""];
+  if (isNotApplicable(task)) return 1;
+  if (role?.kind === "progress") return Math.min(Math.max(Number(result ?? 0) / 100, 0), 1);
+  return Number(role?.kind === "inspection" ? result === true : result !== undefined);
+}
+
+export function taskState(model: Model, task: ContentObject): TaskState {
+  if (taskRole(model, task)?.role !== "task") return "information";
+  return taskProgress(model, task) === 1 ? "finished" : "open";
+}
+
+/** A failed check, a result that the role calls a problem, or a reading outside its warning range. */
+export function hasProblem(model: Model, task: ContentObject): boolean {
+  const [role, property] = [taskRole(model, task), resultProperty(model, task)];
+  const result = property && task.values[property.name];
+  if (role?.role !== "task" || !property || result === undefined || isNotApplicable(task)) return false;
+  const problems = role.problem ?? (role.kind === "check" ? [false] : []);
+  return problems.includes(result) || warningOf(task, property) !== undefined;
 }
 
 /** A status of 1 or more means finished; 0, less or none means open. */
@@ -51,24 +63,29 @@ export function isPackageFinished(model: Model, object: ContentObject): boolean 
   return role !== undefined && Number(object.values[role.status] ?? 0) >= 1;
 }
 
+export function isConfirmed(model: Model, object: ContentObject): boolean {
+  return packageRole(model, object)?.confirm === true && CONFIRMED_BY in object.values;
+}
+
 export function packageIdOf(model: Model, task: ContentObject): string | undefined {
   const role = taskRole(model, task);
   return role && linkOf(task, role.package);
 }
 
 /** A package's tasks in working order, information tasks included. */
-export function tasksOf(graph: ObjectGraph, packageId: string): ContentObject[] {
+export function tasksOf(graph: Graph, packageId: string): ContentObject[] {
   const tasks = graph.referrers(packageId).filter((object) => packageIdOf(graph.model, object) === packageId);
   return sortObjects(graph, tasks);
 }
 
-export function packageStatus(graph: ObjectGraph, object: ContentObject): PackageStatus {
-  const counted = tasksOf(graph, object.id).filter((task) => taskState(graph.model, task) !== "information");
-  const openTasks = counted.filter((task) => taskState(graph.model, task) === "open");
-  return {
-    finished: isPackageFinished(graph.model, object),
-    technicallyFinished: openTasks.length === 0,
-    openTasks,
-    total: counted.length,
-  };
+export function subPackagesOf(graph: Graph, object: ContentObject): ContentObject[] {
+  const inside = graph
+    .referrers(object.id)
+    .filter((each) => packageRole(graph.model, each) && ownerOf(graph, each)?.id === object.id);
+  // A circle can be older than the release that made its link a parent.
+  const above = withOwners(graph, object).map(({ id }) => id);
+  return sortObjects(
+    graph,
+    inside.filter(({ id }) => !above.includes(id)),
+  );
 }

@@ -1,24 +1,33 @@
 import { v7 as newId } from "uuid";
 import { Mutex } from "../base/mutex.ts";
 import { Problem } from "../base/problem.ts";
+import type { ContextChoice } from "../content/access.ts";
 import { propertyMutation, traitMutation, valueByName, valueMutation } from "../content/accessors.ts";
+import { documentCreation, faultReportCreation, type NewDocument } from "../content/creations.ts";
 import { typedEdit } from "../content/edits.ts";
 import type { ObjectGraph } from "../content/graph.ts";
-import type { Mutation } from "../content/mutations.ts";
 import { type ContentObject, existingObject, type PlantObject, toPlantObject } from "../content/objects.ts";
-import { termsOf } from "../content/terms.ts";
+import type { Actor } from "../content/permissions.ts";
 import type { TraitType } from "../content/traits.ts";
+import { CHECKED_OUT_BY } from "../model/classifications.ts";
 import type { Value } from "../model/definition.ts";
 import { download } from "./download.ts";
-import { type ChangeCause, type Draft, LocalStore } from "./local-store.ts";
-import type { NumberedMutation, Transport } from "./protocol.ts";
-import type { Replica } from "./replica.ts";
-import { asUnsent, type DeviceStorage, type OutboxEntry } from "./storage.ts";
+import type { FieldServer } from "./field-server.ts";
+import type { FileStorage } from "./file-storage.ts";
+import { Files } from "./files.ts";
+import { type BranchState, Holdings } from "./holdings.ts";
+import { type ChangeCause, LocalStore } from "./local-store.ts";
+import { Outbox } from "./outbox.ts";
+import type { Transport } from "./protocol.ts";
+import { type PushOptions, type PushOutcome, takePushes } from "./pushes.ts";
+import { type DeviceStorage, type OutboxEntry, SYNC_MODES, type SyncMode } from "./storage.ts";
 import { upload } from "./upload.ts";
 
 export interface DeviceParts {
   storage: DeviceStorage;
   transport: Transport;
+  fileStorage: FileStorage;
+  server: FieldServer;
   /** Objects per pulled page. */
   pageSize?: number | undefined;
 }
@@ -33,18 +42,32 @@ export interface TraitOptions extends EditOptions {
   type?: TraitType | undefined;
 }
 
+export interface SyncOptions {
+  /** False leaves the files to `files.transfer()`, so that a large one holds up no entry. */
+  files?: boolean;
+}
+
 export type DeviceListener = (cause: ChangeCause) => void;
 
-/** A plant's replica with an outbox. An edit resolves once it is in storage, and leaves only through `sync`. */
+type Input = Value | Date | null;
+
+/** A plant's replica with an outbox. An edit resolves once it is in storage, and leaves only through a sync. */
 export class Device {
+  readonly files: Files;
   readonly #store: LocalStore;
+  readonly #outbox: Outbox;
+  readonly #holdings: Holdings;
   readonly #listeners = new Set<DeviceListener>();
   readonly #syncing = new Mutex();
+  readonly #takingPushes = new Mutex();
 
   private constructor(private readonly parts: DeviceParts) {
     this.#store = new LocalStore(parts.storage, (cause) => {
       for (const listener of this.#listeners) listener(cause);
     });
+    this.#outbox = new Outbox(this.#store);
+    this.#holdings = new Holdings(this.#store);
+    this.files = new Files(this.#store, parts.fileStorage, parts.server, this.#holdings);
   }
 
   static async open(parts: DeviceParts): Promise<Device> {
@@ -76,7 +99,36 @@ export class Device {
 
   /** The objects with their model and indexes, as the rules in `content/` take them. */
   get graph(): ObjectGraph {
-    return this.#replica.graph;
+    return this.#store.requireReplica().graph;
+  }
+
+  /** The user on this graph, for the rules that say what they may do. */
+  get actor(): Actor {
+    const { graph, user } = this.#store.requireReplica();
+    return { user, graph, shown: graph, published: graph.model };
+  }
+
+  /** What the app does by itself. `sync` and `update` work in every mode. */
+  get mode(): SyncMode {
+    return this.#store.state.mode ?? "automatic";
+  }
+
+  async setMode(mode: SyncMode): Promise<void> {
+    if (!SYNC_MODES.includes(mode))
+      throw new Problem("invalid_value", `The mode must be one of ${SYNC_MODES.join(", ")}.`);
+    await this.#store.update(() => (mode === this.mode ? undefined : { state: { mode } }));
+  }
+
+  get choice(): ContextChoice {
+    return this.#store.state.choice ?? {};
+  }
+
+  /** The next sync brings that context. Unsent changes stay, and are judged in the context that they were made in. */
+  choose({ application, context }: ContextChoice): Promise<void> {
+    const isSame = (): boolean => this.choice.application === application && this.choice.context === context;
+    return this.#store.update(() =>
+      isSame() ? undefined : { state: { choice: { application, context }, cursor: undefined } },
+    );
   }
 
   /** The objects of a class and its subclasses, unsent changes included. */
@@ -89,86 +141,194 @@ export class Device {
     return object && toPlantObject(object);
   }
 
-  /** The changes that the server has not confirmed, in the order of entry. */
-  unsent(): OutboxEntry[] {
-    return this.#store.outbox.filter(({ state }) => state === "unsent");
+  /** The object's trait of that name, else its property, else that property's default, else null. */
+  value(id: string, name: string): Value | null {
+    return valueByName(this.graph.model, this.#existing(id), name);
+  }
+
+  /** Sets the trait of that name, else the property, else a new trait. Null clears a property and deletes a trait. */
+  async setValue(id: string, name: string, value: Input, { seen }: EditOptions = {}): Promise<void> {
+    await this.#outbox.enter([valueMutation(this.graph.model, this.#existing(id), name, given(name, value))], seen);
+  }
+
+  /** Never sets a trait, even where one has the property's name. */
+  setProperty(id: string, name: string, value: Input, options: EditOptions = {}): Promise<void> {
+    return this.setProperties(id, { [name]: value }, options);
+  }
+
+  /** Stores all of them on the device, or none. */
+  async setProperties(id: string, values: Record<string, Input>, { seen }: EditOptions = {}): Promise<void> {
+    const mutations = Object.entries(values).map(([name, value]) =>
+      propertyMutation(this.graph.model, this.#existing(id), name, given(name, value)),
+    );
+    await this.#outbox.enter(mutations, seen);
+  }
+
+  /** Never sets a property. Null deletes the trait. */
+  async setTrait(id: string, name: string, value: Input, { type, seen }: TraitOptions = {}): Promise<void> {
+    await this.#outbox.enter([traitMutation(this.#existing(id), name, given(name, value), type)], seen);
+  }
+
+  /** Resolves to the new object's id. */
+  async createObject(className: string, input: Record<string, Input>): Promise<string> {
+    const { id, values } = typedEdit(this.graph.model, newId(), className, input);
+    await this.#outbox.enter([{ name: "createObject", object: id, class: className, values }]);
+    return id;
+  }
+
+  /** With its tasks, documents and relations. */
+  async deleteObject(id: string): Promise<void> {
+    await this.#outbox.enter([{ name: "deleteObject", object: this.#existing(id).id }]);
+  }
+
+  /** Stores the file, then the document that holds it, and resolves to the document's id. */
+  async addDocument(owner: string, { bytes, ...document }: NewDocument): Promise<string> {
+    const creationWith = documentCreation(this.actor, this.#existing(owner), document);
+    const creation = creationWith(await this.files.add(document.name, bytes));
+    await this.#outbox.enter([creation]);
+    return creation.object;
+  }
+
+  /** Creates a fault report that links back to a task and keeps its documents, and resolves to its id. */
+  async reportFault(task: string, values: Record<string, Input> = {}, className?: string): Promise<string> {
+    const [report, ...copies] = faultReportCreation(this.actor, this.#existing(task), values, className);
+    await this.#outbox.enter([report, ...copies]);
+    return report.object;
+  }
+
+  finishPackage(id: string): Promise<void> {
+    return this.#outbox.enter([{ name: "finishPackage", object: id }]);
+  }
+
+  reopenPackage(id: string): Promise<void> {
+    return this.#outbox.enter([{ name: "reopenPackage", object: id }]);
+  }
+
+  confirmPackage(id: string): Promise<void> {
+    return this.#outbox.enter([{ name: "confirmPackage", object: id }]);
+  }
+
+  revokeConfirmation(id: string): Promise<void> {
+    return this.#outbox.enter([{ name: "revokeConfirmation", object: id }]);
+  }
+
+  /** Needs the network, and resolves with the object up to date. */
+  async checkOut(id: string): Promise<void> {
+    // A release that is still in the outbox must not follow this, and undo it.
+    if (this.#outbox.unsentIn(id).length > 0) await this.sendObject(id);
+    await this.parts.server.checkOut(id, this.choice);
+    await this.update({ files: false });
+  }
+
+  /** One's own check-out ends by an entry, behind one's changes. Another's needs the network and an administrator. */
+  async release(id: string): Promise<void> {
+    if (this.#existing(id).values[CHECKED_OUT_BY] === this.actor.user)
+      return this.#outbox.enter([{ name: "releaseObject", object: id }]);
+    await this.parts.server.release(id, this.choice);
+    await this.update({ files: false });
+  }
+
+  /** The changes that the server has not confirmed, in the order in which they will go. With `id`, those of its branch. */
+  unsent(id?: string): OutboxEntry[] {
+    return id === undefined ? this.#outbox.unsent() : this.#outbox.unsentIn(id);
   }
 
   /** The changes whose effect has not come back from the server yet: the unsent ones, and those just stored. */
   pending(): OutboxEntry[] {
-    return this.#store.outbox.filter(({ state }) => state !== "refused");
+    return this.#store.outbox.filter(({ state, isReverted }) => state !== "refused" && !isReverted);
   }
 
   /** The changes that the server refused, each with its reason. They stay until `retry` or `discard`. */
   refused(): OutboxEntry[] {
-    return this.#store.outbox.filter(({ state }) => state === "refused");
-  }
-
-  /** The object's trait of that name, else its property, else null. */
-  value(id: string, name: string): Value | null {
-    return valueByName(this.#existing(id), name);
-  }
-
-  /** Sets the trait of that name, else the property, else a new trait. Null clears a property and deletes a trait. */
-  async setValue(id: string, name: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
-    await this.#enter(valueMutation(this.graph.model, this.#existing(id), name, given(name, value)), options);
-  }
-
-  /** Never sets a trait, even where one has the property's name. */
-  async setProperty(id: string, name: string, value: Value | Date | null, options: EditOptions = {}): Promise<void> {
-    await this.#enter(propertyMutation(this.graph.model, this.#existing(id), name, given(name, value)), options);
-  }
-
-  /** Never sets a property. Null deletes the trait. */
-  async setTrait(id: string, name: string, value: Value | Date | null, options: TraitOptions = {}): Promise<void> {
-    await this.#enter(traitMutation(this.#existing(id), name, given(name, value), options.type), options);
-  }
-
-  /** Resolves to the new object's id. */
-  async createObject(className: string, input: Record<string, Value | Date | null>): Promise<string> {
-    const { id, values } = typedEdit(this.graph.model, newId(), className, input);
-    await this.#enter({ name: "createObject", object: id, class: className, values });
-    return id;
-  }
-
-  finishPackage(id: string): Promise<void> {
-    return this.#enter({ name: "finishPackage", object: id });
-  }
-
-  reopenPackage(id: string): Promise<void> {
-    return this.#enter({ name: "reopenPackage", object: id });
+    return this.#outbox.refused();
   }
 
   /** Puts a refused change back into the outbox, as a new mutation. */
   retry(entryId: string): Promise<void> {
-    return this.#store.update(() => {
-      const refused = this.#refusedEntry(entryId);
-      return { ...this.#append(asUnsent(refused)), dropEntries: [refused.position] };
-    });
+    return this.#outbox.retry(entryId);
   }
 
   /** Gives up a refused change. The server keeps its record of it. */
   discard(entryId: string): Promise<void> {
-    return this.#store.update(() => ({ dropEntries: [this.#refusedEntry(entryId).position] }));
+    return this.#outbox.discard(entryId);
+  }
+
+  /** Takes back an unsent change, and with it those that `revertedWith` lists. */
+  revert(entryId: string): Promise<void> {
+    return this.#outbox.revert(entryId);
+  }
+
+  revertedWith(entryId: string): OutboxEntry[] {
+    return this.#outbox.revertedWith(entryId);
+  }
+
+  /** Sends one change with those that must go before it. If that fails, they go with the next `update`. */
+  async send(entryId: string, options?: SyncOptions): Promise<void> {
+    await this.#outbox.clearEntry(entryId);
+    await this.update(options);
+  }
+
+  /** The same for the changes on an object and below it. */
+  async sendObject(id: string, options?: SyncOptions): Promise<void> {
+    await this.#outbox.clearBranch(id);
+    await this.update(options);
   }
 
   /** Sends the outbox, then fetches what is new. When it fails, nothing is lost and the next call carries on. */
-  sync(): Promise<void> {
-    const { transport, pageSize = 1000 } = this.parts;
-    return this.#syncing.run(async () => {
-      const enteredBefore = this.#store.state.nextPosition;
-      // A download can show that the server has lost older entries, which then go in a second round.
-      for (let round = 0; round < 2; round++) {
-        await upload(this.#store, transport);
-        await download(this.#store, transport, pageSize);
-        if (this.unsent().every(({ position }) => position >= enteredBefore)) break;
-      }
-    });
+  sync(options?: SyncOptions): Promise<void> {
+    return this.#exchange(false, options);
+  }
+
+  /** Fetches what is new, and sends only what a `send` has cleared. */
+  update(options?: SyncOptions): Promise<void> {
+    return this.#exchange(true, options);
+  }
+
+  /** Whether an object is here with all of its children, or with `isWhole` with its entire branch. */
+  covers(id: string, isWhole = false): boolean {
+    return this.#holdings.covers(id, isWhole);
+  }
+
+  /** Whether the context has the device hold only chosen branches. */
+  get isPartial(): boolean {
+    return this.#holdings.isPartial;
+  }
+
+  /** Fetches an object with its children and its ancestors, unless they are here. They stay until newer levels push them out. */
+  async loadLevel(id: string): Promise<void> {
+    if (!this.isPartial || this.covers(id)) return;
+    await this.#holdings.add(id, false);
+    await this.update({ files: false });
+  }
+
+  /** Keeps an object and all below it on the device, files included. If the download fails, the next sync carries on. */
+  async downloadBranch(id: string): Promise<void> {
+    await this.#holdings.add(id, true);
+    await this.update();
+  }
+
+  dropBranch(id: string): Promise<void> {
+    return this.#holdings.drop(id);
+  }
+
+  branches(): BranchState[] {
+    return this.#holdings.branches();
+  }
+
+  /** The state of the chosen branch that an object is in, if any. */
+  branchState(id: string): BranchState | undefined {
+    return this.#holdings.stateOf(id);
+  }
+
+  /** Asks the server for pushes, and acts on them by the rules for the present mode. */
+  takePushes(options: PushOptions = {}): Promise<PushOutcome[]> {
+    return this.#takingPushes.run(() => takePushes(this, this.#store, this.parts.server, options));
   }
 
   /** Takes in what another tab wrote to the same storage. */
-  refresh(): Promise<void> {
-    return this.#store.refresh();
+  async refresh(): Promise<void> {
+    await this.#store.refresh();
+    await this.files.refresh();
   }
 
   subscribe(listener: DeviceListener): () => void {
@@ -176,45 +336,30 @@ export class Device {
     return () => this.#listeners.delete(listener);
   }
 
-  close(): Promise<void> {
-    return this.#syncing.run(() => this.#store.close());
+  async close(): Promise<void> {
+    await this.#syncing.run(() => this.#store.close());
+    this.files.close();
   }
 
-  get #replica(): Replica {
-    const { replica } = this.#store;
-    if (!replica) throw new Problem("no_model", "This device has no data yet. Sync it first.");
-    return replica;
+  async #exchange(onlyCleared: boolean, { files = true }: SyncOptions = {}): Promise<void> {
+    const { transport, pageSize = 1000 } = this.parts;
+    const rounds = async (): Promise<void> => {
+      const enteredBefore = this.#store.state.nextPosition;
+      const isOwed = ({ position, isCleared }: OutboxEntry): boolean =>
+        position < enteredBefore && (!onlyCleared || !!isCleared);
+      // A download can show that the server has lost older entries, which then go in a second round.
+      for (let round = 0; round < 2; round++) {
+        await upload(this.#store, transport, onlyCleared);
+        await download(this.#store, transport, pageSize);
+        if (!this.unsent().some(isOwed)) break;
+      }
+    };
+    await this.#syncing.run(() => this.#holdings.during(rounds));
+    if (files) await this.files.transfer();
   }
 
   #existing(id: string): ContentObject {
     return existingObject(this.graph.get, id);
-  }
-
-  #enter(mutation: Mutation, options: EditOptions = {}): Promise<void> {
-    const at = new Date().toISOString();
-    return this.#store.update(() => {
-      this.#replica.plan(mutation, at);
-      const object = this.graph.get(mutation.object);
-      const seen = options.seen ?? object?.change ?? 0;
-      const epoch = this.#store.state.complete?.epoch ?? "";
-      const terms = termsOf(this.graph.model, mutation, object?.class);
-      const basis = { release: this.#replica.release.number, class: object?.class, terms };
-      return this.#append({ mutation, at, seen, epoch, basis });
-    });
-  }
-
-  #append(content: Omit<NumberedMutation, "id" | "number">): Draft {
-    const { nextNumber: number, nextPosition: position } = this.#store.state;
-    return {
-      putEntries: [{ ...content, id: newId(), number, position, state: "unsent" }],
-      state: { nextNumber: number + 1, nextPosition: position + 1 },
-    };
-  }
-
-  #refusedEntry(id: string): OutboxEntry {
-    const entry = this.refused().find((each) => each.id === id);
-    if (!entry) throw new Problem("not_found", `There is no refused change ${id}.`);
-    return entry;
   }
 }
 

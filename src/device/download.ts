@@ -1,7 +1,8 @@
 import { chunks } from "../base/collections.ts";
+import { chosenOf, prune, withHolding } from "./holdings.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
-import type { PullPage, Transport } from "./protocol.ts";
-import { asUnsent, type Chunk, type OutboxEntry } from "./storage.ts";
+import type { PullPage, PullRequest, Transport } from "./protocol.ts";
+import { asUnsent, type Chunk, type DeviceState, type Holding, type OutboxEntry } from "./storage.ts";
 
 const OBJECTS_PER_CHUNK = 500;
 /** Every pull that brings something adds a chunk. This many beyond twice the need, they are packed anew. */
@@ -9,46 +10,98 @@ const SPARE_CHUNKS = 200;
 /** Weeks of one technician's entries, in a megabyte or two. */
 const MOST_SETTLED = 5000;
 
-/** Pulls pages until there are no more. Each is stored as it comes; all are shown at once, with the last. */
+/**
+ * Pulls pages until there are no more: first what newly chosen branches hold, then the changes. Each is stored as it
+ * comes; all are shown at once, with the last.
+ */
 export async function download(store: LocalStore, transport: Transport, limit: number): Promise<void> {
   for (let done = false; !done; ) {
-    const { device, cursor } = store.state;
-    const page = await transport.pull({ device, cursor, limit });
+    const asked = requestOf(store.state, limit);
+    const page = await transport.pull(asked);
     await store.update(() => {
-      // Another tab may have pulled in the meantime, which makes this page stale.
-      const isCurrent = store.state.cursor === cursor;
-      done = isCurrent && !page.more;
-      return isCurrent ? storePage(store, page) : undefined;
+      // Another tab may have pulled in the meantime, or the user chosen otherwise, which makes this page stale.
+      if (JSON.stringify(requestOf(store.state, limit)) !== JSON.stringify(asked)) return undefined;
+      if (asked.catchUp !== undefined) return storeCatchUp(store.state, asked, page);
+      done = !page.more;
+      return storePage(store, page);
     });
   }
+  await store.update(() => prune(store));
   await store.update(() => compact(store));
+}
+
+function requestOf(state: DeviceState, limit: number): PullRequest {
+  const { device, cursor, choice, holdings = [] } = state;
+  const behind = cursor === undefined ? undefined : holdings.find(({ stage }) => stage === "wanted");
+  return {
+    device,
+    cursor,
+    limit,
+    takesRemovals: true,
+    ...choice,
+    ...chosenOf(holdings),
+    catchUp: behind?.id,
+    after: behind?.after,
+  };
+}
+
+function storeCatchUp(
+  state: DeviceState,
+  { catchUp: id = "", after }: PullRequest,
+  { objects, more, cursor, total = 0 }: PullPage,
+): Draft {
+  const { firstChunk = state.complete?.firstChunk ?? 1, received = 0, total: before = 0 } = state.partial ?? {};
+  return {
+    putChunks: [{ key: state.nextChunk, objects }],
+    state: {
+      nextChunk: state.nextChunk + 1,
+      partial: { firstChunk, received: received + objects.length, total: before + (after === undefined ? total : 0) },
+      holdings: withHolding(state, id, more ? { after: Number(cursor) } : { stage: "fetched", after: undefined }),
+    },
+  };
 }
 
 function storePage(store: LocalStore, page: PullPage): Draft | undefined {
   const { state } = store;
-  const { cursor, objects, release } = page;
-  const putChunks: Chunk[] = objects.length > 0 || release ? [{ key: state.nextChunk, objects, release }] : [];
-  const nextChunk = state.nextChunk + putChunks.length;
-  const firstChunk = page.reset ? state.nextChunk : ((state.partial ?? state.complete)?.firstChunk ?? 1);
+  const { cursor, objects, removed, release, reset } = page;
+  const putChunks: Chunk[] =
+    objects.length > 0 || release || removed ? [{ key: state.nextChunk, objects, removed, release }] : [];
+  const firstChunk = reset ? state.nextChunk : ((state.partial ?? state.complete)?.firstChunk ?? 1);
+  const advance = (from: Holding["stage"], to: Holding["stage"], all = state.holdings): Holding[] | undefined =>
+    all?.map((each) => (each.stage === from ? { ...each, stage: to, after: undefined } : each));
+  const always: Draft["state"] = {
+    cursor,
+    nextChunk: state.nextChunk + putChunks.length,
+    // A download from the start brings every branch with it.
+    holdings: reset ? advance("wanted", "fetched") : state.holdings,
+    reloads: (state.reloads ?? 0) + Number(reset),
+    // What led to a moved object may now lead nowhere.
+    isUnpruned: state.isUnpruned || (removed !== undefined && state.holdings !== undefined),
+  };
 
   if (page.more) {
-    const earlier = page.reset ? undefined : state.partial;
+    const earlier = reset ? undefined : state.partial;
     const partial = {
       firstChunk,
       received: (earlier?.received ?? 0) + objects.length,
       total: earlier?.total ?? page.total,
     };
-    return { putChunks, state: { cursor, nextChunk, partial } };
+    return { putChunks, state: { ...always, partial } };
   }
-
   const awaitsEffects = store.outbox.some((entry) => entry.state === "stored");
   if (cursor === state.cursor && !state.partial && !awaitsEffects) return undefined;
-  const complete = { epoch: page.epoch, user: page.user, firstChunk, endChunk: nextChunk };
+  const complete = {
+    epoch: page.epoch,
+    user: page.user,
+    choice: state.choice,
+    firstChunk,
+    endChunk: state.nextChunk + putChunks.length,
+  };
   return {
     ...settle(store, page),
     putChunks,
     dropChunksBefore: firstChunk,
-    state: { cursor, nextChunk, complete, partial: undefined },
+    state: { ...always, complete, partial: undefined, holdings: advance("fetched", "held", always.holdings) },
   };
 }
 

@@ -1,5 +1,9 @@
+import { FILE_PART_BYTES } from "../api/field.ts";
 import { isRecord } from "../base/collections.ts";
 import { isProblemCode, Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
+import { writePosition } from "../model/formats/geo.ts";
+import type { FieldServer } from "./field-server.ts";
 import type { Transport } from "./protocol.ts";
 
 /** A half-open connection never fails by itself. */
@@ -13,31 +17,74 @@ export interface ServerAddress {
 
 /** Calls the server's API and turns every failure into a `Problem`. */
 export async function request<T>(server: ServerAddress, method: string, path: string, body?: unknown): Promise<T> {
-  const headers = new Headers();
-  if (server.token) headers.set("authorization", `Bearer ${server.token}`);
-  if (body !== undefined) headers.set("content-type", "application/json");
-  const init = { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(TIMEOUT_MS) };
+  const isBytes = body instanceof Uint8Array;
+  const headers =
+    body === undefined ? undefined : { "content-type": isBytes ? "application/octet-stream" : "application/json" };
+  const init = { method, headers, body: isBytes ? body.slice() : JSON.stringify(body) };
+  return call(
+    server,
+    path,
+    init,
+    async (response) => (response.status === 204 ? undefined : await response.json()) as T,
+  );
+}
 
-  let response: Response;
-  let content: unknown;
-  try {
-    response = await fetch(`${server.url.replace(/\/+$/, "")}${path}`, init);
-    // A guest network's sign-in page or a proxy's error page fails here too.
-    content = response.status === 204 ? undefined : await response.json();
-  } catch (cause) {
-    throw new Problem("unreachable", `The server at ${server.url} cannot be reached.`, { cause });
-  }
-  if (response.ok) return content as T;
-  if (isRecord(content) && isProblemCode(content.code)) throw new Problem(content.code, String(content.detail));
-  throw new Problem("unavailable", `The server answered with status ${response.status}.`);
+/** A query string without the parameters that are undefined or empty lists. */
+export function queryOf(parameters: object): string {
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined && String(value) !== "");
+  return new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
 }
 
 export function httpTransport(server: ServerAddress): Transport {
   return {
-    pull({ device, cursor, limit }) {
-      const query = new URLSearchParams({ device, limit: String(limit), ...(cursor && { cursor }) });
-      return request(server, "GET", `/api/sync/pull?${query}`);
-    },
+    pull: (wanted) => request(server, "GET", `/api/sync/pull?${queryOf(wanted)}`),
     push: (mutations) => request(server, "POST", "/api/sync/push", mutations),
   };
+}
+
+export function httpFieldServer(server: ServerAddress): FieldServer {
+  const checkout = (object: string, choice: object): string =>
+    `/api/objects/${encodeURIComponent(object)}/checkout?${queryOf(choice)}`;
+  return {
+    pushes: ({ position, ...rest }) =>
+      request(server, "GET", `/api/sync/pushes?${queryOf({ ...rest, position: position && writePosition(position) })}`),
+    upload: ({ hash, size, offset, bytes }) =>
+      request(server, "PUT", `/api/files/${hash}?${queryOf({ size, offset })}`, bytes),
+    download(object, hash, offset, choice) {
+      const headers = { range: `bytes=${offset}-${offset + 4 * FILE_PART_BYTES - 1}` };
+      return call(server, `/api/objects/${object}/files/${hash}?${queryOf(choice)}`, { headers }, async (response) => {
+        const bytes = new Uint8Array(await response.arrayBuffer());
+        const size = response.status === 206 ? Number(response.headers.get("content-range")?.split("/")[1]) : undefined;
+        return size === undefined ? { hash, size: bytes.length, offset: 0, bytes } : { hash, size, offset, bytes };
+      });
+    },
+    checkOut: (object, choice) => request(server, "POST", checkout(object, choice)),
+    release: (object, choice) => request(server, "DELETE", checkout(object, choice)),
+  };
+}
+
+async function call<T>(
+  server: ServerAddress,
+  path: string,
+  init: RequestInit,
+  read: (response: Response) => Promise<T>,
+): Promise<T> {
+  const headers = new Headers(init.headers);
+  if (server.token) headers.set("authorization", `Bearer ${server.token}`);
+  let response: Response;
+  let content: unknown;
+  try {
+    response = await fetch(`${server.url.replace(/\/+$/, "")}${path}`, {
+      ...init,
+      headers,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    // A guest network's sign-in page or a proxy's error page fails here too.
+    if (response.ok) return await read(response);
+    content = await response.json();
+  } catch (cause) {
+    throw new Problem("unreachable", say("The server at {0} cannot be reached.", server.url), { cause });
+  }
+  if (isRecord(content) && isProblemCode(content.code)) throw new Problem(content.code, String(content.detail));
+  throw new Problem("unavailable", say("The server answered with status {0}.", response.status));
 }

@@ -1,5 +1,6 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
 import { messageOf, Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { Chunk, DeviceState, DeviceStorage, OutboxEntry, StorageChange, StoredDevice } from "./storage.ts";
 
 interface Schema extends DBSchema {
@@ -62,10 +63,10 @@ async function write(database: IDBPDatabase<Schema>, change: StorageChange): Pro
   return written;
 }
 
-function explainFailure(cause: unknown): never {
-  const isFull = cause instanceof Error && cause.name === "QuotaExceededError";
-  const reason = isFull
-    ? "This device's storage is full. Free some space"
-    : `The device could not save (${messageOf(cause)})`;
-  throw new Problem("storage_failed", `${reason}. Earlier entries are safe.`, { cause });
+export function explainFailure(cause: unknown): never {
+  const message =
+    cause instanceof Error && cause.name === "QuotaExceededError"
+      ? say("This device's storage is full. Free some space. Earlier entries are safe.")
+      : say("The device could not save ({0}). Earlier entries are safe.", messageOf(cause));
+  throw new Problem("storage_failed", message, { cause });
 }

@@ -31,6 +31,11 @@ export class LocalStore {
     private readonly onChange: (cause: ChangeCause) => void,
   ) {}
 
+  requireReplica(): Replica {
+    if (!this.replica) throw new Problem("no_model", "This device has no data yet. Sync it first.");
+    return this.replica;
+  }
+
   /** In the order of entry. */
   get outbox(): OutboxEntry[] {
     return [...this.#outbox.values()];
@@ -80,7 +85,10 @@ export class LocalStore {
     const overlayHolds =
       dropEntries.length === 0 &&
       putEntries.every(
-        (entry) => (entry.state === "unsent" || entry.state === "stored") && !this.#settled.has(entry.position),
+        (entry) =>
+          (entry.state === "unsent" || entry.state === "stored") &&
+          !entry.isReverted &&
+          !this.#settled.has(entry.position),
       );
     this.#file(putEntries, dropEntries);
 

@@ -1,3 +1,4 @@
+import type { ContextChoice } from "../content/access.ts";
 import type { RawMutation } from "../content/mutations.ts";
 import type { ContentObject } from "../content/objects.ts";
 import type { Release } from "../model/definition.ts";
@@ -5,11 +6,22 @@ import type { Release } from "../model/definition.ts";
 export const MAX_PULL_LIMIT = 5000;
 export const MAX_PUSH_MUTATIONS = 1000;
 
-export interface PullRequest {
+/** Sent in the place of a reverted entry, under its id and number. */
+export const WITHDRAWAL = "withdraw";
+
+export interface PullRequest extends ContextChoice {
   device: string;
   /** From the previous page. Absent at first. */
   cursor?: string | undefined;
   limit: number;
+  /** The client understands `removed`. Others start over when something is removed. */
+  takesRemovals?: boolean | undefined;
+  /** The ids of the chosen branches and levels. */
+  branches?: string[] | undefined;
+  levels?: string[] | undefined;
+  /** Asks for what one of those holds, instead of for changes. `after` is the `cursor` of its previous page. */
+  catchUp?: string | undefined;
+  after?: number | undefined;
 }
 
 export interface PullPage {
@@ -19,6 +31,8 @@ export interface PullPage {
   reset: boolean;
   /** Present when it is newer than the cursor. */
   release?: Release;
+  /** The fingerprints of ids to take away before `objects` are added. It may name some that the device never had. */
+  removed?: string[] | undefined;
   objects: ContentObject[];
   more: boolean;
   /** The objects in this page and those after it, counted at the start of a download only. */
@@ -48,6 +62,8 @@ export interface NumberedMutation {
   seen: number;
   epoch: string;
   basis?: Basis | undefined;
+  /** The context that it was entered in. */
+  choice?: ContextChoice | undefined;
 }
 
 export interface PushRequest {

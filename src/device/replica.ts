@@ -1,7 +1,8 @@
+import { fingerprint } from "../base/fingerprint.ts";
 import { attempt, Problem } from "../base/problem.ts";
 import { applyEdit, type Edit } from "../content/edits.ts";
 import { ObjectGraph } from "../content/graph.ts";
-import { planMutation, type RawMutation } from "../content/mutations.ts";
+import { planMutations, type RawMutation } from "../content/mutations.ts";
 import type { ContentObject } from "../content/objects.ts";
 import type { Release } from "../model/definition.ts";
 import { Model } from "../model/model.ts";
@@ -14,10 +15,12 @@ export class Replica {
   readonly #received = new Map<string, ContentObject>();
   /** The objects that differ from what was received. */
   readonly #overlaid = new Set<string>();
+  /** By fingerprint. Built at the first removal, which many devices never meet. */
+  #ids: Map<string, string> | undefined;
 
   constructor(
     release: Release,
-    private readonly user: string,
+    readonly user: string,
   ) {
     this.#release = release;
     this.#graph = new ObjectGraph(new Model(release.definition));
@@ -36,17 +39,18 @@ export class Replica {
     return this.#received;
   }
 
-  /** Throws the problem that the server would refuse the mutation with, as far as this device can know. */
-  plan(mutation: RawMutation, at: string): Edit[] {
-    return planMutation(mutation, { model: this.#graph.model, lookup: this.#graph.get, user: this.user, at });
+  /** Throws the problem that the server would refuse the mutations with, as far as this device can know. */
+  plan(mutations: readonly RawMutation[], at: string): Edit[] {
+    return planMutations(mutations, { graph: this.#graph, user: this.user, at });
   }
 
   /** An entry that no longer fits is left out of view. It is still sent, and the server gives the verdict. */
-  replay({ mutation, at, state }: OutboxEntry): void {
-    const edits = state === "refused" ? [] : attempt(() => this.plan(mutation, at));
+  replay({ mutation, at, state, isReverted }: OutboxEntry): void {
+    const edits = state === "refused" || isReverted ? [] : attempt(() => this.plan([mutation], at));
     if (edits instanceof Problem) return;
     for (const edit of edits) {
-      this.#graph.put(applyEdit(this.#graph.get(edit.id), edit));
+      if (edit.isDeletion) this.#graph.remove(edit.id);
+      else this.#graph.put(applyEdit(this.#graph.get(edit.id), edit));
       this.#overlaid.add(edit.id);
     }
   }
@@ -56,8 +60,13 @@ export class Replica {
     const touched = [...this.#overlaid];
     this.#overlaid.clear();
     const release = chunks.findLast((chunk) => chunk.release)?.release;
-    for (const { objects } of chunks) {
+    for (const { removed = [], objects } of chunks) {
+      for (const id of removed.flatMap((each) => this.#idOf(each) ?? [])) {
+        this.#received.delete(id);
+        touched.push(id);
+      }
       for (const object of objects) {
+        this.#ids?.set(fingerprint(object.id), object.id);
         this.#received.set(object.id, object);
         touched.push(object.id);
       }
@@ -74,5 +83,10 @@ export class Replica {
       }
     }
     for (const entry of outbox) this.replay(entry);
+  }
+
+  #idOf(wanted: string): string | undefined {
+    this.#ids ??= new Map([...this.#received.keys()].map((id) => [fingerprint(id), id]));
+    return this.#ids.get(wanted);
   }
 }

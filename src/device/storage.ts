@@ -1,3 +1,4 @@
+import type { ContextChoice } from "../content/access.ts";
 import type { ContentObject } from "../content/objects.ts";
 import type { Release } from "../model/definition.ts";
 import type { NumberedMutation, Refusal } from "./protocol.ts";
@@ -11,17 +12,39 @@ export interface OutboxEntry extends NumberedMutation {
    */
   state: "unsent" | "stored" | "settled" | "refused";
   refusal?: Refusal;
+  /** It goes even in manual mode: the user has sent it, or it has been sent before. */
+  isCleared?: boolean | undefined;
+  isReverted?: boolean | undefined;
+  /** What it was made on, for when that object has left the device. */
+  title?: string | undefined;
 }
 
 export function asUnsent({ refusal: _, ...entry }: OutboxEntry): OutboxEntry {
-  return { ...entry, state: "unsent" };
+  return { ...entry, state: "unsent", isCleared: entry.isCleared || entry.state !== "unsent" };
 }
 
 /** One pulled page. A later chunk's objects replace an earlier one's. */
 export interface Chunk {
   key: number;
+  /** Fingerprints of ids, taken away before `objects` are added. */
+  removed?: string[] | undefined;
   objects: ContentObject[];
   release?: Release | undefined;
+}
+
+export const SYNC_MODES = ["automatic", "manual", "offline"] as const;
+export type SyncMode = (typeof SYNC_MODES)[number];
+
+/** A branch or level that the device has asked for. */
+export interface Holding {
+  id: string;
+  isBranch: boolean;
+  /** Its objects are `fetched` once they are on disk, `held` once they show, and `ready` with their files. */
+  stage: "wanted" | "fetched" | "held" | "ready";
+  /** Where its download goes on. */
+  after?: number | undefined;
+  at?: string | undefined;
+  error?: string | undefined;
 }
 
 /** The small record that every write replaces. */
@@ -33,10 +56,19 @@ export interface DeviceState {
   nextPosition: number;
   nextChunk: number;
   /** The last complete download, held by the chunks from `firstChunk` up to but without `endChunk`. */
-  complete?: { epoch: string; user: string; firstChunk: number; endChunk: number };
+  complete?: { epoch: string; user: string; choice?: ContextChoice | undefined; firstChunk: number; endChunk: number };
   /** A download under way. Its chunks are on disk, so it resumes, but nobody sees them yet. */
   partial?: { firstChunk: number; received: number; total: number | undefined };
   cursor?: string;
+  /** Counts the downloads that started over. */
+  reloads?: number;
+  mode?: SyncMode;
+  choice?: ContextChoice;
+  holdings?: Holding[];
+  /** It may have objects that nothing holds any more. */
+  isUnpruned?: boolean;
+  /** The status id of the last pushes, and those of them that failed. */
+  pushes?: { status: number; failed: number[] };
 }
 
 export interface StorageChange {

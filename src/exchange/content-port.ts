@@ -49,6 +49,7 @@ function contentAccess(repository: Repository, tx: Transaction, origin: Origin):
         return edit.id;
       }),
     update: (id, values) => change(id, (object, model) => typedEdit(model, id, object.class, values)),
+    delete: (id) => withWriter(async (writer) => void (await writer.delete(id, origin))),
     setTrait: (id, name, value, type) =>
       change(id, (object) => {
         const trait = toTrait(name, type ?? traitTypeFor(value, own(object.traits, name)), value);

@@ -22,12 +22,16 @@ const UTF8_LETTER = /\xc3[\x80-\xbf]/;
 /** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
 const NOT_WESTERN = /[\x80-\xff]{4}/;
 
-export async function readBytes(path: string): Promise<Buffer> {
-  const bytes = await readFile(path).catch((error: unknown) => {
+export function readAnyFile(path: string): Promise<Buffer> {
+  return readFile(path).catch((error: unknown) => {
     throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(error) ?? ""] ?? messageOf(error)}`, {
       cause: error,
     });
   });
+}
+
+export async function readBytes(path: string): Promise<Buffer> {
+  const bytes = await readAnyFile(path);
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
     throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text. Save it as CSV.`);
   }

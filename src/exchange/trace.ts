@@ -1,18 +1,19 @@
 import type { FieldEntry, Trace } from "../api/hub.ts";
 import type { Principal } from "../base/principal.ts";
 import { attempt, Problem } from "../base/problem.ts";
-import { requireContentAccess } from "../content/access.ts";
+import { Access } from "../content/access.ts";
 import { Display } from "../content/display.ts";
-import { packageIdOf } from "../content/work.ts";
+import { packageIdOf, tasksOf } from "../content/work.ts";
 import { type MessageRow, readMessage } from "../hub/messages.ts";
 import { matching } from "../hub/monitor/search.ts";
 import { toSummary } from "../hub/monitor/summary.ts";
 import { requireRightOn } from "../hub/rights.ts";
 import type { Hub } from "../hub/setup.ts";
 import { authorshipOf, changesOf } from "../repository/history.ts";
-import { ObjectCache } from "../repository/object-cache.ts";
-import { readObjects, readReferrers } from "../repository/object-rows.ts";
-import type { ContentSnapshot, Repository } from "../repository/repository.ts";
+import { readObjects } from "../repository/object-rows.ts";
+import { Reader } from "../repository/reader.ts";
+import type { Repository } from "../repository/repository.ts";
+import { shownEntry } from "../repository/shown-content.ts";
 
 const MOST_ITEMS = 500;
 
@@ -50,10 +51,13 @@ export async function showTrace(
 
   return repository.read(async (snapshot) => {
     // An operator who may not read the plant still gets the messages.
-    const refusal = attempt(() => requireContentAccess(snapshot.model, principal));
-    if (refusal instanceof Problem) return trace;
+    const access = attempt(() => new Access(snapshot.model, principal));
+    if (access instanceof Problem) return trace;
     const upTo = subjectId === undefined ? first?.subject_change : undefined;
-    return { ...trace, ...(await fieldSide(snapshot, subject, upTo ?? snapshot.state.change)) };
+    return {
+      ...trace,
+      ...(await fieldSide(new Reader(snapshot.session, access), subject, upTo ?? snapshot.state.change)),
+    };
   });
 }
 
@@ -92,12 +96,9 @@ async function messagesOf(
 }
 
 /** What devices wrote to the subject and its tasks, up to the change that the message was made at. */
-async function fieldSide(
-  { session, model }: ContentSnapshot,
-  id: string,
-  upTo: number,
-): Promise<Omit<Trace, "messages">> {
-  const tasks = (await readReferrers(session, id)).filter((object) => packageIdOf(model, object) === id);
+async function fieldSide(reader: Reader, id: string, upTo: number): Promise<Omit<Trace, "messages">> {
+  const { session } = reader;
+  const tasks = await reader.explore((shown) => tasksOf(shown, id));
   const rows = await session.db
     .selectFrom("history")
     .selectAll()
@@ -108,14 +109,15 @@ async function fieldSide(
     .limit(MOST_ITEMS)
     .execute();
 
-  return new ObjectCache(session).evaluate((lookup) => {
+  return reader.explore(({ model, get: lookup }) => {
     const display = new Display(model, lookup);
     const subject = lookup(id);
     const entries = rows.toReversed().flatMap((row): FieldEntry[] => {
       const object = lookup(row.object_id);
-      if (!object) return [];
+      const entry = object && shownEntry(reader, object, changesOf(row));
+      if (!object || !entry) return [];
       const { user, sourceName: device, enteredAt, storedAt } = authorshipOf(row);
-      const values = display.changes(object, changesOf(row));
+      const values = display.changes(object, entry);
       return [{ object: object.id, title: display.title(object), values, user, device, enteredAt, storedAt }];
     });
     return { subject: subject ? { id, title: display.title(subject) } : null, entries };

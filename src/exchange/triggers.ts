@@ -1,17 +1,19 @@
 import { v5 as deriveId } from "uuid";
 import { Display } from "../content/display.ts";
+import { documentsOf } from "../content/documents.ts";
 import type { ContentEvent } from "../content/events.ts";
-import { ObjectGraph } from "../content/graph.ts";
-import { type ContentObject, type Lookup, linkOf, type Values } from "../content/objects.ts";
+import type { Graph } from "../content/graph.ts";
+import { type ContentObject, linkOf, type Values } from "../content/objects.ts";
+import { packageStatus } from "../content/progress.ts";
+import { TaskFlow } from "../content/task-flow.ts";
 import { traitValues } from "../content/traits.ts";
 import {
+  hasProblem,
   isNotApplicable,
   isPackageFinished,
   packageRole,
-  packageStatus,
   resultProperty,
   type TaskState,
-  taskState,
   tasksOf,
 } from "../content/work.ts";
 import type { Trigger } from "../hub/definitions.ts";
@@ -22,7 +24,6 @@ import type { Hub } from "../hub/setup.ts";
 import { submit } from "../hub/submit.ts";
 import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import { readReferrers } from "../repository/object-rows.ts";
 import type { ContentWriter, Origin } from "../repository/writer.ts";
 import { recordDeliveries } from "./deliveries.ts";
 
@@ -40,6 +41,8 @@ export interface ObjectSnapshot {
 export interface LinkedSnapshot extends ObjectSnapshot {
   /** What each link points to, since the receiver knows its own keys and not our ids. */
   links: Record<string, ObjectSnapshot>;
+  /** Absent when there are none. */
+  documents?: ObjectSnapshot[] | undefined;
 }
 
 export interface TaskSnapshot extends LinkedSnapshot {
@@ -47,6 +50,9 @@ export interface TaskSnapshot extends LinkedSnapshot {
   result: Value | null;
   unit: string | null;
   notApplicable: boolean;
+  /** These two are absent unless they hold. */
+  notNecessary?: true | undefined;
+  problem?: true | undefined;
 }
 
 /** The payload of a message that a trigger makes. */
@@ -55,9 +61,11 @@ export interface TriggerPayload {
   at: string;
   by: string;
   object: LinkedSnapshot;
-  /** These three only for a work package. */
+  /** These only for a work package. */
   finished?: boolean;
   technicallyFinished?: boolean;
+  /** From 0 to 1. */
+  progress?: number;
   tasks?: TaskSnapshot[];
 }
 
@@ -71,7 +79,7 @@ export async function fireTriggers(
   const messages: NewMessage[] = [];
   for (const definition of hub.definition.interfaces.values()) {
     const { trigger } = definition;
-    const met = trigger?.from.includes(origin.source)
+    const met = trigger?.from.includes(origin.source === "api" ? "device" : origin.source)
       ? events.filter((event) => meets(writer.model, trigger, event))
       : [];
     // One write makes one message per object, however many of its tasks it touched.
@@ -102,36 +110,42 @@ function meets(model: Model, { class: className, on, properties }: Trigger, even
 
 async function describe(writer: ContentWriter, event: ContentEvent, origin: Origin): Promise<TriggerPayload> {
   const { model } = writer;
-  const object = writer.objects.get(event.object)?.object;
+  const object = event.last ?? writer.objects.get(event.object)?.object;
   if (!object) throw new Error(`The object ${event.object} of an event is not loaded.`);
   const head = { event: event.kind, at: origin.mutation?.at ?? new Date().toISOString(), by: origin.user };
-  if (!packageRole(model, object)) {
-    return writer.objects.evaluate((lookup) => ({ ...head, object: linkedSnapshot(model, lookup, object) }));
-  }
-
-  await writer.flush();
-  const graph = new ObjectGraph(model, [object, ...(await readReferrers(writer.tx, object.id))]);
-  return writer.objects.evaluate((lookup) => ({
-    ...head,
-    object: linkedSnapshot(model, lookup, object),
-    finished: isPackageFinished(model, object),
-    technicallyFinished: packageStatus(graph, object).technicallyFinished,
-    tasks: tasksOf(graph, object.id).map((task) => taskSnapshot(model, lookup, task, object.id)),
-  }));
+  return writer.objects.explore(model, (graph) => {
+    const payload = { ...head, object: linkedSnapshot(graph, object) };
+    if (!packageRole(model, object)) return payload;
+    const { technicallyFinished, progress } = packageStatus(graph, object);
+    const tasks = tasksOf(graph, object.id);
+    const flow = new TaskFlow(model, tasks);
+    const finished = isPackageFinished(model, object);
+    return {
+      ...payload,
+      finished,
+      technicallyFinished,
+      progress,
+      tasks: tasks.map((task) => taskSnapshot(graph, flow, task, object.id)),
+    };
+  });
 }
 
-function taskSnapshot(model: Model, lookup: Lookup, task: ContentObject, packageId: string): TaskSnapshot {
+function taskSnapshot(graph: Graph, flow: TaskFlow, task: ContentObject, packageId: string): TaskSnapshot {
+  const { model } = graph;
   const property = resultProperty(model, task);
   return {
-    ...linkedSnapshot(model, lookup, task, packageId),
-    state: taskState(model, task),
+    ...linkedSnapshot(graph, task, packageId),
+    state: flow.stateOf(task),
     result: (property && task.values[property.name]) ?? null,
-    unit: (property && new Display(model, lookup).unit(task, property)) || null,
+    unit: (property && new Display(model, graph.get).unit(task, property)) || null,
     notApplicable: isNotApplicable(task),
+    notNecessary: flow.isUnnecessary(task) || undefined,
+    problem: hasProblem(model, task) || undefined,
   };
 }
 
-function linkedSnapshot(model: Model, lookup: Lookup, object: ContentObject, exceptId?: string): LinkedSnapshot {
+function linkedSnapshot(graph: Graph, object: ContentObject, exceptId?: string): LinkedSnapshot {
+  const { model, get: lookup } = graph;
   const display = new Display(model, lookup);
   const snapshot = (each: ContentObject): ObjectSnapshot => ({
     id: each.id,
@@ -146,5 +160,6 @@ function linkedSnapshot(model: Model, lookup: Lookup, object: ContentObject, exc
     const target = id === undefined || id === exceptId ? undefined : lookup(id);
     if (target) links[name] = snapshot(target);
   }
-  return { ...snapshot(object), links };
+  const documents = documentsOf(graph, object).map(snapshot);
+  return { ...snapshot(object), links, documents: documents.length > 0 ? documents : undefined };
 }

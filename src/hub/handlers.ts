@@ -47,6 +47,8 @@ export interface ContentAccess {
   find(className: string, values: Record<string, Value>): Promise<PlantObject[]>;
   create(className: string, values: Record<string, Value | null>): Promise<string>;
   update(id: string, values: Record<string, Value | null>): Promise<void>;
+  /** With its tasks, documents and relations. */
+  delete(id: string): Promise<void>;
   /** Null deletes the trait. Without a type, it keeps the one it has if the value fits, else takes the value's. */
   setTrait(id: string, name: string, value: Value | null, type?: TraitType): Promise<void>;
 }

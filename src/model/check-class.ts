@@ -1,12 +1,36 @@
 import type { Path } from "../base/schema-issues.ts";
 import type { YamlFile } from "../base/yaml-file.ts";
-import type { ClassDefinition, TaskRole } from "./definition.ts";
+import type { ClassDefinition, PackageRole, PropertyDefinition, PropertyType, TaskRole } from "./definition.ts";
 import type { Model } from "./model.ts";
+import { holdsValue } from "./parts.ts";
 import { namesInPattern } from "./pattern.ts";
+
+const NUMBERS: PropertyType[] = ["integer", "double"];
+
+/** The types that the property named by each setting of a role may have. */
+const TYPES_BY_ROLE_SETTING: Record<string, PropertyType[]> = {
+  weight: NUMBERS,
+  parent: ["link"],
+  assignee: ["string"],
+  due: ["date", "datetime"],
+  step: ["string", "integer"],
+  after: ["string"],
+  group: ["string", "integer"],
+  groupLimit: ["integer"],
+  point: ["string", "link"],
+};
+
+const TYPES_BY_KIND: Record<NonNullable<TaskRole["kind"]>, PropertyType[]> = {
+  measurement: NUMBERS,
+  progress: NUMBERS,
+  check: ["boolean"],
+  inspection: ["boolean"],
+  pick: ["string", ...NUMBERS],
+};
 
 /** Checks that the names a class uses in its patterns, order and role exist. */
 export function checkClass(file: YamlFile, model: Model, definition: ClassDefinition): void {
-  const { name, title, subtitle, sort, properties, work } = definition;
+  const { name, title, subtitle, sort, properties, work, children } = definition;
   const path = [definition.relation ? "relations" : "classes", name];
   const parent = definition.lineage[1];
   const inherited = parent === undefined ? undefined : model.class(parent);
@@ -18,32 +42,74 @@ export function checkClass(file: YamlFile, model: Model, definition: ClassDefini
   if (title !== inherited?.title) checkNames(["title"], namesInPattern(title));
   if (subtitle !== inherited?.subtitle) checkNames(["subtitle"], namesInPattern(subtitle ?? ""));
   if (sort !== inherited?.sort) checkNames(["sort"], sort);
-  for (const property of properties) {
-    if (parent !== undefined && model.findProperty(parent, property.name)?.unit === property.unit) continue;
-    checkNames(["properties", property.name, "unit"], namesInPattern(property.unit ?? ""));
+  if (children !== inherited?.children) {
+    for (const child of children ?? []) file.check([...path, "children"], () => model.family(child));
   }
-  if (work && work.role !== "package") checkTask(file, model, definition, work, [...path, "work"]);
+  for (const property of properties.filter(({ part }) => !part)) {
+    const earlier = parent === undefined ? undefined : model.findProperty(parent, property.name);
+    for (const [setting, names] of Object.entries(namesUsedBy(property))) {
+      if (!earlier || String(namesUsedBy(earlier)[setting]) !== String(names))
+        checkNames(["properties", property.name, setting], names);
+    }
+  }
+  if (work) checkRole(file, model, definition, work, [...path, "work"]);
 }
 
-function checkTask(
+function namesUsedBy({ unit = "", options, limits, warn, length }: PropertyDefinition): Record<string, string[]> {
+  const inBounds = (bounds = {}): string[] => namesInPattern(Object.values(bounds).join());
+  return {
+    unit: namesInPattern(unit),
+    options: options ? [options] : [],
+    limits: inBounds(limits),
+    warn: inBounds(warn),
+    length: inBounds(length),
+  };
+}
+
+function checkRole(
   file: YamlFile,
   model: Model,
-  { name, abstract }: ClassDefinition,
-  work: TaskRole,
+  definition: ClassDefinition,
+  work: PackageRole | TaskRole,
   path: Path,
 ): void {
-  const target = model.findProperty(name, work.package)?.target;
-  if (target === undefined || model.class(target).work?.role !== "package") {
+  const { name } = definition;
+  const isPackageLink = (link: string): boolean =>
+    model.findClass(model.findProperty(name, link)?.target ?? "")?.work?.role === "package";
+
+  for (const [setting, types] of Object.entries(TYPES_BY_ROLE_SETTING)) {
+    const named: unknown = Reflect.get(work, setting);
+    const property = typeof named === "string" && file.check([...path, setting], () => model.property(name, named));
+    if (property && !types.includes(property.type)) {
+      file.fault([...path, setting], `"${setting}" needs a ${types.join(" or ")}, but ${named} is a ${property.type}.`);
+    }
+  }
+  if (work.role === "package") {
+    if (work.parent && !isPackageLink(work.parent))
+      file.fault([...path, "parent"], `${work.parent} must link to a package.`);
+    return;
+  }
+  if (!isPackageLink(work.package)) {
     file.fault(
       path,
       `The task ${name} needs ${work.package} to be a link to a class with the role package. ` +
         'Add that link, or name another with "package".',
     );
   }
-  if (abstract) return;
-  const { value } = work;
-  if (value !== undefined) file.check([...path, "value"], () => model.property(name, value));
-  else if (work.role === "task") {
+  if (work.after && !work.step) file.fault([...path, "after"], '"after" lists steps. Name their property with "step".');
+  if (!definition.abstract) checkResult(file, model, name, work, path);
+}
+
+function checkResult(file: YamlFile, model: Model, name: string, { role, value, kind }: TaskRole, path: Path): void {
+  if (value === undefined && role === "task") {
     file.fault(path, `The task ${name} needs a property for its result. Add VALUE, or name another with "value".`);
+  }
+  const result = value === undefined ? undefined : file.check([...path, "value"], () => model.property(name, value));
+  if (!result) return;
+  if (!holdsValue(result)) file.fault(path, `A task has one result, so ${value} cannot be indexed or minMax.`);
+  if (kind && !TYPES_BY_KIND[kind].includes(result.type)) {
+    file.fault([...path, "kind"], `The kind ${kind} needs ${value} to be a ${TYPES_BY_KIND[kind].join(" or ")}.`);
+  } else if (kind === "pick" && !result.list && !result.options) {
+    file.fault([...path, "kind"], `A pick needs choices. Give ${value} a "list" or "options".`);
   }
 }

@@ -1,67 +1,131 @@
 import { own } from "../base/collections.ts";
+import type { Path } from "../base/schema-issues.ts";
+import { unknownName } from "../base/suggest.ts";
 import { labelFromName } from "../base/words.ts";
 import type { YamlFile } from "../base/yaml-file.ts";
+import { BUILT_IN } from "./classifications.ts";
 import { checkClassName, compileProperty } from "./compile-property.ts";
-import {
-  type ClassDefinition,
-  FINISHED_AT,
-  FINISHED_BY,
-  FROM,
-  NOT_APPLICABLE,
-  type PropertyDefinition,
-  TO,
-} from "./definition.ts";
-import type { ClassSource, ModelSource, WorkSource } from "./source-schema.ts";
-
-type Properties = Map<string, PropertyDefinition>;
+import { compileWork } from "./compile-work.ts";
+import { type ClassDefinition, FROM, type Icon, type PropertyDefinition, TO } from "./definition.ts";
+import { deriveParts } from "./parts.ts";
+import type { PropertySource } from "./property-schema.ts";
+import type { ClassSource, ModelSource } from "./source-schema.ts";
 
 /** Flattens inheritance, and turns each relation into a class with the links FROM and TO. */
 export function compileClasses(file: YamlFile, source: ModelSource): ClassDefinition[] {
+  for (const name of Object.keys(source.classifications)) {
+    if ([source.classes, source.relations, BUILT_IN].some((taken) => Object.hasOwn(taken, name))) {
+      file.fault(["classifications", name], `The name ${name} is taken. Rename the classification.`);
+    }
+  }
   return [
     ...Object.keys(source.classes).map((name) => compileClass(file, source, name)),
     ...Object.entries(source.relations).map(([name, relation]) => compileRelation(file, source, name, relation)),
   ];
 }
 
-function compileClass(file: YamlFile, source: ModelSource, name: string): ClassDefinition {
-  const lineage = lineageOf(file, source, name);
-  const properties: Properties = new Map();
-  let settings: Partial<ClassSource> = {};
-  for (const [ancestor, each] of [...lineage].reverse()) {
-    settings = { ...settings, ...each, work: each.work ? { ...settings.work, ...each.work } : settings.work };
-    for (const [propertyName, declared] of Object.entries(each.properties)) {
-      const path = ["classes", ancestor, "properties", propertyName];
-      const inherited = properties.get(propertyName);
+/** The properties of the class at `path`, while they are gathered. */
+export class PropertySet extends Map<string, PropertyDefinition> {
+  constructor(
+    private readonly file: YamlFile,
+    private readonly source: ModelSource,
+    private readonly path: Path,
+  ) {
+    super();
+  }
+
+  declare(place: Path, declarations: Record<string, PropertySource>, classification?: string): void {
+    for (const [name, declared] of Object.entries(declarations)) {
+      const path = [...place, "properties", name];
+      const inherited = this.get(name);
       if (inherited && (inherited.type !== declared.type || inherited.target !== declared.target)) {
-        file.fault(
+        this.file.fault(
           path,
-          `${ancestor} inherits ${propertyName} and cannot change its type or target. Use another name.`,
+          `${String(place[1])} inherits ${name} and cannot change its type or target. Use another name.`,
         );
       }
-      const property = compileProperty(file, source, path, propertyName, declared);
-      properties.set(propertyName, {
-        ...inherited,
-        ...property,
-        label: declared.label ?? (inherited ?? property).label,
-      });
+      const property = compileProperty(this.file, this.source, path, name, declared);
+      const label = declared.label ?? (inherited ?? property).label;
+      this.set(name, { ...inherited, ...property, label, ...(classification && !inherited && { classification }) });
     }
   }
 
-  const firstText = [...properties.values()].find(({ type }) => type === "string");
-  const work = settings.work && compileWork(file, name, settings.work, properties);
+  /** Adds what a role or a classification needs, unless the class declares it itself. */
+  provide(needer: string, needed: PropertyDefinition[]): void {
+    for (const property of needed) {
+      const { name, type } = property;
+      if (!this.has(name)) this.set(name, property);
+      else if (this.get(name)?.type !== type) {
+        this.file.fault(
+          [...this.path, "properties", name],
+          `${needer} needs ${name} to have the type ${type}. Rename this property.`,
+        );
+      }
+    }
+  }
+
+  withParts(): PropertyDefinition[] {
+    return [...this.values()].flatMap((property) => {
+      const parts = deriveParts(property);
+      for (const { name } of parts.filter((part) => this.has(part.name))) {
+        this.file.fault(
+          [...this.path, "properties", name],
+          `${property.name} needs the name ${name} for a part. Rename this property.`,
+        );
+      }
+      return [property, ...parts];
+    });
+  }
+}
+
+function compileClass(file: YamlFile, source: ModelSource, name: string): ClassDefinition {
+  const lineage = lineageOf(file, source, name);
+  const properties = new PropertySet(file, source, ["classes", name]);
+  const classifications = new Set<string>();
+  let settings: Partial<ClassSource> = {};
+  for (const [ancestor, each] of [...lineage].reverse()) {
+    settings = { ...settings, ...each, work: each.work ? { ...settings.work, ...each.work } : settings.work };
+    for (const classification of each.classifications ?? []) {
+      classifications.add(classification);
+      const declared = own(source.classifications, classification);
+      if (declared) properties.declare(["classifications", classification], declared.properties, classification);
+      else if (!Object.hasOwn(BUILT_IN, classification)) {
+        const known = Object.keys({ ...source.classifications, ...BUILT_IN });
+        file.fault(["classes", ancestor, "classifications"], unknownName("classification", classification, known));
+      }
+    }
+    properties.declare(["classes", ancestor], each.properties);
+  }
+  for (const each of classifications)
+    properties.provide(`The classification ${each}`, own<PropertyDefinition[]>(BUILT_IN, each) ?? []);
+
+  const firstText = classifications.has("document")
+    ? "NAME"
+    : [...properties.values()].find(({ type }) => type === "string")?.name;
+  const sort = settings.sort ?? [];
+  const work = settings.work && compileWork(file, name, settings.work, sort, properties);
   const self = lineage.get(name);
   return {
     name,
     label: self?.label ?? labelFromName(name),
-    icon: settings.icon ?? (work ? (work.role === "package" ? "package" : "task") : "object"),
+    icon: settings.icon ?? defaultIcon(work, classifications),
     lineage: [...lineage.keys()],
     abstract: self?.abstract,
-    title: settings.title ?? (firstText ? `{${firstText.name}}` : ""),
+    title: settings.title ?? (firstText ? `{${firstText}}` : ""),
     subtitle: settings.subtitle,
-    sort: settings.sort ?? [],
-    properties: [...properties.values()],
+    sort,
+    properties: properties.withParts(),
     work,
+    classifications: classifications.size > 0 ? [...classifications] : undefined,
+    children: settings.children,
+    deletable: settings.deletable ?? (classifications.has("document") || undefined),
   };
+}
+
+function defaultIcon(work: ClassDefinition["work"], classifications: Set<string>): Icon {
+  if (work) return work.role === "package" ? "package" : "task";
+  if (classifications.has("document")) return "document";
+  return classifications.has("faultReport") ? "fault" : "object";
 }
 
 /** The class, then its ancestors. */
@@ -80,35 +144,6 @@ function lineageOf(file: YamlFile, source: ModelSource, name: string): Map<strin
   return lineage;
 }
 
-/** Adds the properties that the role needs, unless the class declares them itself. */
-function compileWork(file: YamlFile, name: string, work: WorkSource, properties: Properties): ClassDefinition["work"] {
-  const provide = (property: PropertyDefinition): void => {
-    const declared = properties.get(property.name);
-    if (!declared) properties.set(property.name, property);
-    else if (declared.type !== property.type) {
-      file.fault(
-        ["classes", name, "properties", property.name],
-        `The role ${work.role} needs ${property.name} to have the type ${property.type}. Rename this property.`,
-      );
-    }
-  };
-
-  if (work.role === undefined) {
-    file.fault(["classes", name, "work"], '"role" is missing. Choose from: package, task, information.');
-    return undefined;
-  }
-  if (work.role === "package") {
-    const status = work.status ?? "STATUS";
-    provide({ name: status, type: "integer", label: "Status", hidden: true });
-    provide({ name: FINISHED_BY, type: "string", label: "Finished by", readOnly: true });
-    provide({ name: FINISHED_AT, type: "datetime", label: "Finished at", readOnly: true });
-    return { role: work.role, status };
-  }
-  if (work.role === "task") provide({ name: NOT_APPLICABLE, type: "boolean", label: "Not applicable", hidden: true });
-  const value = work.value ?? (properties.has("VALUE") ? "VALUE" : undefined);
-  return { role: work.role, package: work.package ?? "PACKAGE", value };
-}
-
 function compileRelation(
   file: YamlFile,
   source: ModelSource,
@@ -119,12 +154,11 @@ function compileRelation(
   if (Object.hasOwn(source.classes, name)) file.fault(path, `${name} is already a class. Rename the relation.`);
   checkClassName(file, source, [...path, "from"], relation.from);
   checkClassName(file, source, [...path, "to"], relation.to);
-
-  const data = Object.entries(relation.properties).map(([propertyName, declared]) => {
-    const place = [...path, "properties", propertyName];
-    if (propertyName === FROM || propertyName === TO) file.fault(place, `${propertyName} is built in. Remove it.`);
-    return compileProperty(file, source, place, propertyName, declared);
-  });
+  const data = new PropertySet(file, source, path);
+  data.declare(path, relation.properties);
+  for (const end of [FROM, TO].filter((each) => data.has(each))) {
+    file.fault([...path, "properties", end], `${end} is built in. Remove it.`);
+  }
   return {
     name,
     label: relation.label ?? labelFromName(name),
@@ -136,7 +170,8 @@ function compileRelation(
     properties: [
       { name: FROM, type: "link", label: "From", target: relation.from, required: true },
       { name: TO, type: "link", label: "To", target: relation.to, required: true },
-      ...data,
+      ...data.withParts(),
     ],
+    deletable: relation.deletable,
   };
 }

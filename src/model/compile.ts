@@ -1,26 +1,41 @@
 import { YamlFile } from "../base/yaml-file.ts";
 import { checkClass } from "./check-class.ts";
 import { compileClasses } from "./compile-classes.ts";
+import { compileContexts, compileRights } from "./compile-publishing.ts";
 import { compileViews } from "./compile-views.ts";
 import type { ModelDefinition } from "./definition.ts";
 import { Model } from "./model.ts";
-import { modelSchema } from "./source-schema.ts";
+import { namesInPattern } from "./pattern.ts";
+import { type ModelSource, modelSchema } from "./source-schema.ts";
 
 /** Turns the text of a model file into a definition, or throws its faults with their lines. */
 export function compileModel(fileName: string, text: string): ModelDefinition {
   const file = new YamlFile(fileName, text);
   const source = file.keepSpelling().read(modelSchema);
-
+  const { name, translations, maxFileSize } = source;
   const classes = compileClasses(file, source);
-  // The checks below assume that every class and link target exists.
+  // Each stage assumes that the names of the one before exist.
   file.throwFaults();
 
-  const contexts = Object.entries(source.contexts).map(([name, { groups }]) => ({ name, groups }));
-  const model = new Model({ name: source.name, classes, views: [], contexts });
-  for (const each of classes) checkClass(file, model, each);
-  const views = compileViews(file, source, model);
+  const withClasses = new Model({ name, classes, views: [], contexts: [] });
+  for (const each of classes) checkClass(file, withClasses, each);
+  const views = compileViews(file, source, withClasses);
+  checkTranslations(file, source);
   file.throwFaults();
 
-  const migrations = Object.entries(source.migrations).map(([name, steps]) => ({ name, steps }));
-  return { ...model.definition, views, migrations };
+  const contexts = compileContexts(file, source, new Model({ name, classes, views, contexts: [] }));
+  const rights = compileRights(file, source, new Model({ name, classes, views, contexts }));
+  file.throwFaults();
+  const migrations = Object.entries(source.migrations).map(([each, steps]) => ({ name: each, steps }));
+  return { name, classes, views, contexts, rights, translations, maxFileSize, migrations };
+}
+
+function checkTranslations(file: YamlFile, { translations = {} }: ModelSource): void {
+  for (const [language, texts] of Object.entries(translations)) {
+    for (const [text, translation] of Object.entries(texts)) {
+      const stray = namesInPattern(translation).find((name) => !namesInPattern(text).includes(name));
+      if (stray)
+        file.fault(["translations", language, text], `The translation names {${stray}}, which "${text}" does not.`);
+    }
+  }
 }

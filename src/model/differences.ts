@@ -20,7 +20,7 @@ export function differences(before: ModelDefinition, after: ModelDefinition): st
   );
   const names = ({ classes }: ModelDefinition): Named[] => classes.map(({ name }) => ({ name }));
   return [
-    ...changedSettings("model", { name: before.name }, { name: after.name }),
+    ...changedSettings("model", modelSettings(before), modelSettings(after)),
     ...compare("class ", names(before), names(after)),
     ...ofClasses,
     ...compare("view ", before.views.map(readableView), after.views.map(readableView)),
@@ -28,16 +28,24 @@ export function differences(before: ModelDefinition, after: ModelDefinition): st
   ];
 }
 
+function modelSettings({ name, rights = [], maxFileSize, translations = {} }: ModelDefinition): object {
+  const texts = Object.entries(translations).flatMap(([language, each]) =>
+    Object.entries(each).map(([text, translation]) => `${language}: ${text} = ${translation}`),
+  );
+  return { name, rights, maxFileSize, translations: texts };
+}
+
 /** The lines lack the class's name, so that they can be compared with its ancestor's. */
 function classDifferences(before: ClassDefinition, after: ClassDefinition): string[] {
   const settings = ({ properties: _, lineage, ...rest }: ClassDefinition): object => ({ ...rest, extends: lineage[1] });
+  const wholes = ({ properties }: ClassDefinition): PropertyDefinition[] => properties.filter(({ part }) => !part);
   const readable = ({ list, ...rest }: PropertyDefinition): Named & { list: unknown } => ({
     ...rest,
     list: list?.map(({ value, label }) => (label === String(value) ? value : `${value}: ${label}`)),
   });
   return [
     ...changedSettings("", settings(before), settings(after)),
-    ...compare(".", before.properties.map(readable), after.properties.map(readable)),
+    ...compare(".", wholes(before).map(readable), wholes(after).map(readable)),
   ];
 }
 

@@ -1,6 +1,15 @@
 import { Problem } from "../base/problem.ts";
 import { unknownName } from "../base/suggest.ts";
-import type { ClassDefinition, ModelDefinition, PropertyDefinition, ViewDefinition } from "./definition.ts";
+import type { BuiltIn } from "./classifications.ts";
+import {
+  ANY_CLASS,
+  type ClassDefinition,
+  type ModelDefinition,
+  type Part,
+  type PropertyDefinition,
+  type ViewDefinition,
+} from "./definition.ts";
+import { ownerLink } from "./structure.ts";
 
 /** Answers questions about a model definition. Asking for an unknown name is a problem that suggests a known one. */
 export class Model {
@@ -43,20 +52,45 @@ export class Model {
     throw new Problem("not_found", unknownName("view", name, known));
   }
 
-  isA(className: string, ancestor: string): boolean {
-    return this.#classes.get(className)?.lineage.includes(ancestor) ?? false;
+  partsOf(className: string, name: string): PropertyDefinition[] {
+    return this.class(className).properties.filter(({ part }) => part?.of === name);
   }
 
-  /** The names of a class and of all that extend it. */
-  family(className: string): string[] {
-    const { name } = this.class(className);
-    return this.definition.classes.filter(({ lineage }) => lineage.includes(name)).map((each) => each.name);
+  findPart(className: string, name: string, kind: Part["kind"]): PropertyDefinition | undefined {
+    return this.partsOf(className, name).find(({ part }) => part?.kind === kind);
   }
 
-  /** Whether a view hangs objects by this link. Such a link must not run in a circle. */
+  /** `kind` is a class, a classification or `ANY_CLASS`. */
+  isA(className: string, kind: string): boolean {
+    const found = this.#classes.get(className);
+    return (
+      found !== undefined &&
+      (found.lineage.includes(kind) || kind === ANY_CLASS || !!found.classifications?.includes(kind))
+    );
+  }
+
+  has(className: string, classification: BuiltIn): boolean {
+    return this.#classes.get(className)?.classifications?.includes(classification) ?? false;
+  }
+
+  /** The classes with a built-in classification that objects can be made of. */
+  classesWith(classification: BuiltIn): ClassDefinition[] {
+    return this.definition.classes.filter(({ name, abstract }) => !abstract && this.has(name, classification));
+  }
+
+  /** The names of all classes that are of this kind. */
+  family(kind: string): string[] {
+    const family = [...this.#classes.keys()].filter((name) => this.isA(name, kind));
+    return family.length > 0 ? family : [this.class(kind).name];
+  }
+
+  /** Whether a view or ownership hangs objects by this link. Such a link must not run in a circle. */
   isHierarchyLink(className: string, property: string): boolean {
-    return this.definition.views.some(({ items }) =>
-      items.some((item) => item.kind === "link" && item.property === property && this.isA(className, item.class)),
+    return (
+      ownerLink(this, className) === property ||
+      this.definition.views.some(({ items }) =>
+        items.some((item) => item.kind === "link" && item.property === property && this.isA(className, item.class)),
+      )
     );
   }
 }

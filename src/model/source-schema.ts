@@ -1,43 +1,33 @@
 import { z } from "zod";
-import { ICONS, PROPERTY_TYPES } from "./definition.ts";
+import { ICONS, TASK_KINDS } from "./definition.ts";
 import { migrationsSchema } from "./migration-schema.ts";
+import { listSchema, propertiesSchema as properties } from "./property-schema.ts";
+import { contextSchema, rightsSchema } from "./publishing-schema.ts";
+import { label, name, names, scalar, selector } from "./schema-parts.ts";
 
-const name = z
-  .string()
-  .regex(/^\p{L}[\p{L}\d_]{0,63}$/u, "A name starts with a letter and has up to 64 letters, digits and underscores.")
-  .refine((text) => !(text in Object.prototype), "This name is reserved. Choose another.");
-
-const label = z.string().optional().describe("What users see. Default: made from the name.");
-const listValue = z.union([z.string(), z.number()]);
-
-const list = z
-  .union([
-    z.array(z.union([listValue, z.strictObject({ value: listValue, label: z.string() })])).min(1),
-    z.record(z.string(), z.string()),
-  ])
-  .describe("The choices: a list of values, or value: label pairs.");
-
-const property = z.strictObject({
-  type: z.enum(PROPERTY_TYPES),
-  label,
-  required: z.boolean().optional().describe("An object cannot be created without it, nor can it be cleared."),
-  readOnly: z.boolean().optional().describe("Only imports and hub steps may write it."),
-  hidden: z.boolean().optional().describe("Synced, but not shown among the details."),
-  multiline: z.boolean().optional().describe("For a string: edit it in a large box."),
-  scan: z.boolean().optional().describe("For a string: a scan of its value, or of one of its lines, finds the object."),
-  unit: z.string().optional().describe('For a number: "bar", or "{UNIT}" to take it from another property.'),
-  target: z.string().optional().describe("For a link: the class it points to."),
-  list: z.union([z.string(), list]).optional().describe("A name under `lists`, or the choices themselves."),
-});
-
-const properties = z.record(name, property).default({});
+const naming = (description: string): z.ZodOptional<typeof name> => name.optional().describe(description);
 
 const work = z
   .strictObject({
     role: z.enum(["package", "task", "information"]).optional(),
-    status: name.optional().describe("For a package: its integer status property. Default: STATUS, added if absent."),
-    package: name.optional().describe("For a task: the link to its package. Default: PACKAGE."),
-    value: name.optional().describe("For a task: the property that holds the result. Default: VALUE."),
+    weight: naming("The number that weighs it in the progress. Without one it weighs 1."),
+    status: naming("For a package: its integer status property. Default: STATUS, added if absent."),
+    confirm: z.boolean().optional().describe("For a package: it can be confirmed, which locks all of it."),
+    parent: naming("For a package: the link to the package that it is part of."),
+    assignee: naming('For a package: the user or group in whose "My work" it stands.'),
+    due: naming('For a package: the date that orders "My work".'),
+    package: naming("For a task: the link to its package. Default: PACKAGE."),
+    value: naming("For a task: the property that holds the result. Default: VALUE."),
+    kind: z.enum(TASK_KINDS).optional().describe("For a task. Its result is then validated."),
+    problem: z
+      .array(scalar)
+      .optional()
+      .describe("For a task: the results that mean a problem. Default: no to a check."),
+    step: naming("For a task: its key within the package. Default: the first of `sort`."),
+    after: naming("For a task: the text that lists the steps to finish first."),
+    group: naming("For a task: the name of its group."),
+    groupLimit: naming("For a task: how many of its group are enough. Default: one."),
+    point: naming("For a measurement: what it shares with earlier readings of the same point."),
   })
   .describe("Makes the class a work package, a task or an information task.");
 
@@ -48,12 +38,21 @@ const modelClass = z.strictObject({
   icon: z.enum(ICONS).optional(),
   title: z.string().optional().describe('A pattern such as "{CODE} {NAME}". Default: the first string property.'),
   subtitle: z.string().optional().describe("A pattern for the second line in lists."),
-  sort: z.array(z.string()).optional().describe("Properties that order its objects in lists. Default: the title."),
+  sort: names.optional().describe("Properties that order its objects in lists. Default: the title."),
   work: work.optional(),
+  classifications: names.optional().describe("Your own, or document, exclusive, project, faultReport, scanToUnlock."),
+  children: names.optional().describe("The classes that the field may add under its objects."),
+  deletable: z.boolean().optional().describe("The field may delete its objects. Default: only documents."),
   properties,
 });
 
-const relation = z.strictObject({ from: z.string(), to: z.string(), label, properties });
+const relation = z.strictObject({
+  from: z.string(),
+  to: z.string(),
+  label,
+  deletable: z.boolean().optional(),
+  properties,
+});
 
 const viewItem = z.strictObject({
   link: z.string().optional().describe("Class.PROPERTY: an object hangs under the target of that link."),
@@ -63,29 +62,38 @@ const viewItem = z.strictObject({
 
 const view = z.strictObject({
   label,
-  roots: z.array(z.string()).min(1).describe("Classes whose objects stand at the top, unless they have a parent."),
+  roots: z
+    .array(selector)
+    .min(1)
+    .describe(
+      "A class's objects stand at the top unless they have a parent; those that {class, where} selects always.",
+    ),
   children: z.array(viewItem).default([]),
-});
-
-const context = z.strictObject({
-  groups: z.array(z.string()).min(1).describe("Members of these groups get the plant on their devices."),
 });
 
 export const modelSchema = z
   .strictObject({
     name: z.string().default("Plant").describe("The plant's name, shown in the app."),
-    lists: z.record(name, list).default({}).describe("Pick lists that several properties share."),
+    lists: z.record(name, listSchema).default({}).describe("Pick lists that several properties share."),
+    classifications: z
+      .record(name, z.strictObject({ properties }))
+      .default({})
+      .describe("Sets of properties that unrelated classes share, and by which they can be selected."),
     classes: z.record(name, modelClass),
     relations: z.record(name, relation).default({}).describe("Many-to-many connections between objects."),
     views: z.record(name, view).default({}).describe("The hierarchies that the app shows."),
-    contexts: z.record(name, context).default({}).describe("Who gets the plant, besides administrators."),
+    contexts: z.record(name, contextSchema).default({}).describe("Who gets what of the plant, besides administrators."),
+    rights: rightsSchema,
+    translations: z
+      .record(z.string(), z.record(z.string(), z.string()))
+      .optional()
+      .describe("By language: labels and patterns on the left, their translations on the right."),
+    maxFileSize: z.number().positive().max(500).optional().describe("In megabytes. Default: 50."),
     migrations: migrationsSchema,
   })
   .meta({ title: "Walkdown model" });
 
 export type ModelSource = z.infer<typeof modelSchema>;
 export type ClassSource = z.infer<typeof modelClass>;
-export type PropertySource = z.infer<typeof property>;
 export type WorkSource = z.infer<typeof work>;
-export type ListSource = z.infer<typeof list>;
 export type ViewItemSource = z.infer<typeof viewItem>;

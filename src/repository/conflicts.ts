@@ -1,13 +1,17 @@
+import type { Selectable, SelectQueryBuilder } from "kysely";
 import { type Page, type PageRequest, toPage } from "../base/collections.ts";
 import { fromStored } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import { Display } from "../content/display.ts";
 import type { Conflict, ConflictSide } from "../content/history.ts";
+import { mayWrite } from "../content/objects.ts";
 import { traitDefinition } from "../content/traits.ts";
-import type { Model } from "../model/model.ts";
 import type { Session, Transaction } from "../store/session.ts";
+import type { Tables } from "../store/tables.ts";
 import { authorshipOf, type HistoryRow } from "./history.ts";
-import { ObjectCache } from "./object-cache.ts";
+import { keptPage, type Reader } from "./reader.ts";
+import { mayReadValue } from "./shown-content.ts";
 
 export type Written = Pick<ConflictSide, "value" | "type">;
 
@@ -43,27 +47,54 @@ export async function storeConflicts(tx: Transaction, clashes: readonly Clash[])
   }
 }
 
-/** The conflicts that nobody has reviewed, oldest first. */
-export async function listConflicts(
-  session: Session,
-  model: Model,
-  { limit, cursor }: PageRequest,
-): Promise<Page<Conflict>> {
-  const rows = await session.db
-    .selectFrom("conflicts")
-    .selectAll()
-    .where("reviewed_at", "is", null)
-    .where("id", ">", Number(cursor ?? 0))
-    .orderBy("id")
-    .limit(limit + 1)
-    .execute();
+export interface ConflictRequest extends PageRequest {
+  /** Only those in which this user wrote one of the values. */
+  user?: string | undefined;
+}
 
-  const conflicts = await new ObjectCache(session).evaluate((lookup) => {
-    const display = new Display(model, lookup);
+/** The conflicts that nobody has reviewed and the reader may see, oldest first. */
+export function listConflicts(reader: Reader, { user, ...request }: ConflictRequest): Promise<Page<Conflict>> {
+  async function read({ limit, cursor }: PageRequest): Promise<Page<ConflictRow>> {
+    const query = openConflicts(reader.session)
+      .where("id", ">", Number(cursor ?? 0))
+      .orderBy("id");
+    return toPage(await query.limit(limit + 1).execute(), limit, ({ id }) => id);
+  }
+  const isTheirs = (row: ConflictRow): boolean =>
+    [row.overwritten, row.standing].some((side) => fromStored<ConflictSide>(side).user === user);
+  const keep = (rows: ConflictRow[]): Promise<Conflict[]> =>
+    describeAll(reader, user === undefined ? rows : rows.filter(isTheirs));
+  return keptPage(request, read, keep, ({ id }) => id);
+}
+
+/** For those who could also correct the value. */
+export async function markReviewed(tx: Transaction, reader: Reader, id: number): Promise<void> {
+  const [conflict] = await describeAll(reader, await openConflicts(tx).where("id", "=", id).execute());
+  if (!conflict) throw new Problem("not_found", `There is no open conflict ${id}.`);
+  const object = await reader.require(conflict.object);
+  const property = conflict.isTrait ? undefined : reader.access.model.findProperty(object.class, conflict.property);
+  if (!mayWrite(object, property && (property.part?.of ?? property.name)))
+    throw new Problem("forbidden", say("You may only read this."));
+  await tx.db
+    .updateTable("conflicts")
+    .set({ reviewed_at: Date.now(), reviewed_by: reader.access.principal.name })
+    .where("id", "=", id)
+    .execute();
+}
+
+type ConflictRow = Selectable<Tables["conflicts"]>;
+
+function openConflicts({ db }: Session): SelectQueryBuilder<Tables, "conflicts", ConflictRow> {
+  return db.selectFrom("conflicts").selectAll().where("reviewed_at", "is", null);
+}
+
+function describeAll(reader: Reader, rows: ConflictRow[]): Promise<Conflict[]> {
+  return reader.explore(({ model, get }) => {
+    const display = new Display(model, get);
     return rows.flatMap((row): Conflict[] => {
-      const object = lookup(row.object_id);
-      if (!object) return [];
+      const object = get(row.object_id);
       const isTrait = row.is_trait === 1;
+      if (!object || !mayReadValue(reader, object, row.property, isTrait)) return [];
       const property = isTrait ? undefined : model.findProperty(object.class, row.property);
       const describe = (stored: string): Conflict["standing"] => {
         const side = fromStored<ConflictSide>(stored);
@@ -87,15 +118,4 @@ export async function listConflicts(
       ];
     });
   });
-  return toPage(conflicts, limit, ({ id }) => id);
-}
-
-export async function markReviewed(tx: Transaction, id: number, user: string): Promise<void> {
-  const { numUpdatedRows } = await tx.db
-    .updateTable("conflicts")
-    .set({ reviewed_at: Date.now(), reviewed_by: user })
-    .where("id", "=", id)
-    .where("reviewed_at", "is", null)
-    .executeTakeFirstOrThrow();
-  if (numUpdatedRows === 0n) throw new Problem("not_found", `There is no open conflict ${id}.`);
 }

@@ -1,13 +1,18 @@
+import { getOrCreate } from "../base/collections.ts";
 import { fromStored } from "../base/json.ts";
 import { attempt, Problem } from "../base/problem.ts";
+import type { Graph } from "../content/graph.ts";
+import { neighbours } from "../content/neighbours.ts";
 import type { ContentObject, Lookup } from "../content/objects.ts";
+import { ANY_CLASS, type ViewItem } from "../model/definition.ts";
+import type { Model } from "../model/model.ts";
 import { type Session, storableText } from "../store/session.ts";
 import { toObject } from "./object-rows.ts";
 
 /** The last write of a property. Values that an import created have none: nobody can have missed them. */
 export interface Stamp {
   change: number;
-  device?: string;
+  device?: string | undefined;
 }
 
 /** No property's name has a colon. */
@@ -24,15 +29,29 @@ export interface CachedObject {
 export class ObjectCache {
   /** Undefined marks an id that is known not to exist. */
   readonly #entries = new Map<string, CachedObject | undefined>();
+  /** By kind, then by target. */
+  readonly #referrers = new Map<string, Map<string, ContentObject[]>>();
 
-  constructor(private readonly session: Session) {}
+  /** A writer passes `flush`, since referrers are found by a query, which must see what it has written. */
+  constructor(
+    private readonly session: Session,
+    private readonly flush?: () => Promise<void>,
+  ) {}
 
   get(id: string): CachedObject | undefined {
     return this.#entries.get(id);
   }
 
-  set(entry: CachedObject): void {
-    this.#entries.set(entry.object.id, entry);
+  set(id: string, entry: CachedObject | undefined): void {
+    this.#entries.set(id, entry);
+    if (this.#referrers.size > 0) this.#referrers.clear();
+  }
+
+  /** For a reader: takes in objects that it has read itself, and gives the cache's own copies. */
+  adopt(objects: readonly ContentObject[]): ContentObject[] {
+    return objects.map(
+      (object) => getOrCreate(this.#entries, object.id, () => ({ object, stamps: {} }))?.object ?? object,
+    );
   }
 
   async load(ids: Iterable<string>): Promise<void> {
@@ -44,7 +63,7 @@ export class ObjectCache {
       .where(this.session.oneOf("id", missing.map(storableText)))
       .execute();
     for (const id of missing) this.#entries.set(id, undefined);
-    for (const row of rows) this.set({ object: toObject(row), stamps: fromStored(row.stamps ?? "{}") });
+    for (const row of rows) this.#entries.set(row.id, toEntry(row));
   }
 
   /** Runs a pure rule, loads the objects that it asked for in vain, and runs it again until it has them all. */
@@ -62,4 +81,58 @@ export class ObjectCache {
       else return result;
     }
   }
+
+  /** The same for a rule that also asks what links to an object. */
+  async explore<T>(model: Model, rule: (graph: Graph) => T): Promise<T> {
+    for (;;) {
+      const missed = new Map<string, Set<string>>();
+      const referrers: Graph["referrers"] = (id, kind = ANY_CLASS) => {
+        const found = this.#referrers.get(kind)?.get(id);
+        if (!found) getOrCreate(missed, kind, () => new Set()).add(id);
+        return found ?? [];
+      };
+      const { result } = await this.evaluate((get) => ({ result: attempt(() => rule({ model, get, referrers })) }));
+      for (const [kind, ids] of missed) await this.#loadReferrers(model, kind, [...ids]);
+      if (missed.size > 0) continue;
+      if (result instanceof Problem) throw result;
+      return result;
+    }
+  }
+
+  /** These objects and all below them. It goes level by level, where one rule would start over at each. */
+  async descend(model: Model, items: readonly ViewItem[], tops: Iterable<ContentObject>): Promise<Set<ContentObject>> {
+    const found = new Set(tops);
+    for (let level = [...found]; level.length > 0; ) {
+      const next = await this.explore(model, (graph) =>
+        level.flatMap((object) => neighbours(graph, items, object, "down")),
+      );
+      level = next.filter((object) => !found.has(object) && found.add(object));
+    }
+    return found;
+  }
+
+  async #loadReferrers(model: Model, kind: string, ids: string[]): Promise<void> {
+    await this.flush?.();
+    const { session } = this;
+    const rows = await session.db
+      .selectFrom("links")
+      // A cross join keeps SQLite from starting with every object of the class.
+      .crossJoin("objects")
+      .selectAll("objects")
+      .select("target_id")
+      .whereRef("objects.id", "=", "links.source_id")
+      .where(session.oneOf("target_id", ids.map(storableText)))
+      .where("class", "in", model.family(kind))
+      .execute();
+    const byTarget = getOrCreate(this.#referrers, kind, () => new Map<string, ContentObject[]>());
+    for (const id of ids) byTarget.set(id, []);
+    for (const row of rows) {
+      const entry = getOrCreate(this.#entries, row.id, () => toEntry(row));
+      if (entry) byTarget.get(row.target_id)?.push(entry.object);
+    }
+  }
+}
+
+function toEntry(row: Parameters<typeof toObject>[0] & { stamps: string | null }): CachedObject {
+  return { object: toObject(row), stamps: fromStored(row.stamps ?? "{}") };
 }

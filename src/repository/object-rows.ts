@@ -31,12 +31,6 @@ export async function requireObject(session: Session, id: string): Promise<Conte
   return existingObject(() => object, id);
 }
 
-export async function readReferrers(session: Session, id: string): Promise<ContentObject[]> {
-  const sources = session.db.selectFrom("links").select("source_id").where("target_id", "=", id);
-  const rows = await session.db.selectFrom("objects").select(COLUMNS).where("id", "in", sources).execute();
-  return rows.map(toObject);
-}
-
 /** Objects in the order of their ids; with `classes`, only theirs. */
 export async function listObjects(
   session: Session,
@@ -52,15 +46,30 @@ export async function listObjects(
   return toPage(rows.map(toObject), limit, ({ id }) => id);
 }
 
-export async function* eachObject(session: Session, classes: readonly string[]): AsyncGenerator<ContentObject> {
+export async function* objectPages(session: Session, classes: readonly string[]): AsyncGenerator<ContentObject[]> {
   for (const className of classes) {
     let cursor: string | null = "";
     while (cursor !== null) {
       const page: Page<ContentObject> = await listObjects(session, [className], { limit: 5000, cursor });
-      yield* page.items;
+      yield page.items;
       cursor = page.next;
     }
   }
+}
+
+export async function* eachObject(session: Session, classes: readonly string[]): AsyncGenerator<ContentObject> {
+  for await (const page of objectPages(session, classes)) yield* page;
+}
+
+/** The ids of the objects that were deleted after this change, and unless `onlyDeleted` of those that were displaced. */
+export async function readMovedSince(session: Session, change: number, onlyDeleted: boolean): Promise<string[]> {
+  let query = session.db.selectFrom("moves").select("object_id").where("moves.change", ">", change);
+  if (onlyDeleted) {
+    query = query.where(({ not, exists, selectFrom }) =>
+      not(exists(selectFrom("objects").select("id").whereRef("id", "=", "moves.object_id"))),
+    );
+  }
+  return (await query.execute()).map((row) => row.object_id);
 }
 
 export async function readChangedSince(session: Session, change: number, limit: number): Promise<ContentObject[]> {

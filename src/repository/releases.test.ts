@@ -2,7 +2,6 @@ import { describe, expect, test } from "vitest";
 import { MODEL, PLANT } from "../../test/support/model.ts";
 import { DIALECTS } from "../../test/support/places.ts";
 import { backUp, testPlant } from "../../test/support/plant.ts";
-import { readReferrers } from "./object-rows.ts";
 import { readRelease } from "./repository.ts";
 
 const objects = {
@@ -117,7 +116,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       traits: { "Head m": 22 },
     });
     expect(device.value("reading", "KPA")).toBe(110);
-    expect(await readReferrers(plant.database, "site")).toMatchObject([{ id: "pump" }]);
+    expect(await plant.referrers("site")).toMatchObject([{ id: "pump" }]);
     expect((await plant.history("reading")).at(-1)).toMatchObject({
       source: "release",
       sourceName: "2",

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DIALECTS } from "../../test/support/places.ts";
 import { testPlant } from "../../test/support/plant.ts";
-import { readReferrers } from "./object-rows.ts";
 
 const edit = (values, id = "pump") => ({ id, class: id === "pump" ? "Pump" : "Tag", values });
 
@@ -44,7 +43,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   test("the link index follows a move", async () => {
     const plant = await testPlant(dialect);
     await plant.write([edit({ PARENT: "hall" }), edit({ CODE: "hall" }, "hall")]);
-    expect(await readReferrers(plant.database, "site")).toEqual([]);
-    expect(await readReferrers(plant.database, "hall")).toMatchObject([{ id: "pump" }]);
+    expect(await plant.referrers("site")).toEqual([]);
+    expect(await plant.referrers("hall")).toMatchObject([{ id: "pump" }]);
   });
 });

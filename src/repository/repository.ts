@@ -28,6 +28,14 @@ export class Repository {
     });
   }
 
+  /** Undefined until the first release. */
+  findModel(): Promise<Model | undefined> {
+    return this.database.read(async (session) => {
+      const state = await readState(session);
+      return state.release > 0 ? this.#modelOf(session, state) : undefined;
+    });
+  }
+
   write<T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> {
     return this.database.write((tx) => this.writeIn(tx, work));
   }
@@ -37,7 +45,7 @@ export class Repository {
     const state = await lockState(tx);
     const writer = new ContentWriter(tx, await this.#modelOf(tx, state), state, this.listener);
     const result = await work(writer);
-    await writer.flush();
+    await writer.finish();
     return result;
   }
 

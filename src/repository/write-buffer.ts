@@ -14,6 +14,9 @@ const REPLACE_OBJECT =
 export class WriteBuffer {
   readonly history: HistoryRow[] = [];
   readonly clashes: Clash[] = [];
+  /** By object id. */
+  readonly moves = new Map<string, number>();
+  readonly #deleted = new Set<string>();
   readonly #replaced: string[] = [];
   readonly #objects = new Map<string, { stored: ContentObject | undefined; latest: CachedObject }>();
 
@@ -28,8 +31,15 @@ export class WriteBuffer {
     this.put(undefined, latest);
   }
 
+  delete(id: string, change: number): void {
+    this.#objects.delete(id);
+    this.#deleted.add(id);
+    this.#replaced.push(id);
+    this.moves.set(id, change);
+  }
+
   get isEmpty(): boolean {
-    return this.#objects.size === 0;
+    return this.#objects.size === 0 && this.#deleted.size === 0;
   }
 
   async writeTo(tx: Transaction, model: Model): Promise<void> {
@@ -42,7 +52,14 @@ export class WriteBuffer {
       deliveries: object.deliveries ? JSON.stringify(object.deliveries) : null,
       change: object.change,
     }));
+    if (this.#deleted.size > 0)
+      await tx.db
+        .deleteFrom("objects")
+        .where(tx.oneOf("id", [...this.#deleted]))
+        .execute();
     await tx.insertMany("objects", rows, REPLACE_OBJECT);
+    const moves = [...this.moves].map(([object_id, change]) => ({ object_id, change }));
+    await tx.insertMany("moves", moves, "on conflict (object_id) do update set change = excluded.change");
     await this.#writeLinks(tx, model);
     await tx.insertMany("history", this.history);
     await storeConflicts(tx, this.clashes);

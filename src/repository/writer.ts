@@ -1,12 +1,17 @@
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { own } from "../base/collections.ts";
-import { applyEdit, checkEdits, type Edit, effectOf, type ValueChanges } from "../content/edits.ts";
+import { planDeletion } from "../content/deletion.ts";
+import { Displacement } from "../content/displacement.ts";
+import { applyEdit, checkEdits, completeEdit, type Edit, effectOf, type ValueChanges } from "../content/edits.ts";
 import { type ContentEvent, eventsOf, type ObjectChange } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
-import type { ContentObject, Delivery } from "../content/objects.ts";
+import { relationsOf } from "../content/neighbours.ts";
+import { type ContentObject, type Delivery, existingObject } from "../content/objects.ts";
 import { type TraitChanges, traitEffect } from "../content/traits.ts";
+import type { PropertyDefinition } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
+import { isCompanion } from "../model/parts.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Written } from "./conflicts.ts";
 import type { HistoryRow } from "./history.ts";
@@ -21,6 +26,8 @@ export interface Origin {
   user: string;
   /** Only from a device. `seen` is the object's change number when the device last received it. */
   mutation?: { id: string; at: string; seen: number };
+  /** Only for a hook: the device whose entry it ran on. */
+  device?: string | undefined;
 }
 
 /** Runs inside the writing transaction. */
@@ -31,6 +38,8 @@ export class ContentWriter {
   readonly objects: ObjectCache;
   #change: number;
   #buffer = new WriteBuffer();
+  readonly #displacement: Displacement | undefined;
+  readonly #displaced = new Set<string>();
 
   constructor(
     readonly tx: Transaction,
@@ -38,7 +47,8 @@ export class ContentWriter {
     readonly state: ServerState,
     private readonly listener: EventListener | undefined,
   ) {
-    this.objects = new ObjectCache(tx);
+    this.objects = new ObjectCache(tx, () => this.flush());
+    this.#displacement = Displacement.in(model);
     this.#change = state.change;
   }
 
@@ -50,13 +60,27 @@ export class ContentWriter {
   /** Applies typed edits, or throws the first one's problem and applies none. */
   async write(edits: readonly Edit[], origin: Origin): Promise<void> {
     await this.objects.load(edits.map(({ id }) => id));
-    await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, edits));
-    await this.writeChecked(edits, origin);
+    const complete = edits.map((edit) => completeEdit(this.model, this.objects.get(edit.id)?.object, edit));
+    await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, complete));
+    await this.writeChecked(complete, origin);
   }
 
-  /** For edits that a rule has just checked against `objects`, as `planMutation` does. */
-  async writeChecked(edits: readonly Edit[], origin: Origin): Promise<void> {
-    const changes = edits.flatMap((edit) => this.#apply(edit, origin) ?? []);
+  /** Deletes an object with its tasks, documents and relations, and counts them. */
+  async delete(id: string, origin: Origin): Promise<number> {
+    const edits = await this.objects.explore(this.model, (graph) => planDeletion(graph, existingObject(graph.get, id)));
+    await this.writeChecked(edits, origin);
+    return edits.length;
+  }
+
+  /** For edits that a rule has just checked against `objects`, as `planMutation` does, and those that hooks add to them. */
+  async writeChecked(edits: readonly Edit[], origin: Origin, byHooks: readonly Edit[] = []): Promise<void> {
+    const hook: Origin = { source: "hook", sourceName: "hooks", user: origin.user, device: deviceOf(origin) };
+    const changes = [
+      ...edits.flatMap((edit) => this.#apply(edit, origin) ?? []),
+      ...byHooks.flatMap((edit) => this.#apply(edit, hook) ?? []),
+    ];
+    for (const { before, after } of changes)
+      for (const id of this.#displacement?.topsOf(before, after) ?? []) this.#displaced.add(id);
     if (!this.listener || changes.length === 0) return;
     const events = await this.objects.evaluate((lookup) =>
       changes.flatMap((change) => eventsOf(this.model, lookup, change)),
@@ -76,7 +100,7 @@ export class ContentWriter {
     if (!isChanged && isDeepStrictEqual(stamps, earlier)) return false;
     const change = isChanged ? this.#record(edit.id, edit.values, traits, origin).change : ++this.#change;
     const latest = { object: { ...applyEdit(before, edit), class: edit.class, change }, stamps };
-    this.objects.set(latest);
+    this.objects.set(edit.id, latest);
     this.#buffer.replace(latest);
     return isChanged;
   }
@@ -87,9 +111,22 @@ export class ContentWriter {
     const cached = this.objects.get(objectId);
     if (!cached || (cached.object.deliveries?.[interfaceName]?.message ?? 0) > delivery.message) return;
     const deliveries = { ...cached.object.deliveries, [interfaceName]: delivery };
-    const latest = { ...cached, object: { ...cached.object, deliveries, change: ++this.#change } };
-    this.objects.set(latest);
-    this.#buffer.put(cached.object, latest);
+    this.#touch({ ...cached, object: { ...cached.object, deliveries } });
+  }
+
+  /** Ends the writer's work. All below a displaced object gets a new change number, so that each device is asked anew. */
+  async finish(): Promise<void> {
+    const { objects, model } = this;
+    if (this.#displacement && this.#displaced.size > 0) {
+      const tops = await objects.evaluate((lookup) => [...this.#displaced].flatMap((id) => lookup(id) ?? []));
+      const below = [...(await objects.descend(model, this.#displacement.items, tops))];
+      const relations = await objects.explore(model, (graph) => below.flatMap((object) => relationsOf(graph, object)));
+      for (const { id } of new Set([...below, ...relations])) {
+        const cached = objects.get(id);
+        if (cached) this.#buffer.moves.set(id, this.#touch(cached));
+      }
+    }
+    await this.flush();
   }
 
   /** Sends what was written to the database, so that queries in this transaction see it. */
@@ -103,8 +140,27 @@ export class ContentWriter {
     await this.tx.insertMany("stamps", [head]);
   }
 
+  /** Has an object sent again with its values as they are, and gives its new change number. */
+  #touch({ object, stamps }: CachedObject): number {
+    const latest = { object: { ...object, change: ++this.#change }, stamps };
+    this.objects.set(object.id, latest);
+    this.#buffer.put(object, latest);
+    return this.#change;
+  }
+
+  /** The history stays, and ends with a row that clears every value. */
+  #remove(before: ContentObject, origin: Origin): ObjectChange {
+    const cleared = (named: object): Record<string, null> =>
+      Object.fromEntries(Object.keys(named).map((name) => [name, null]));
+    const { change } = this.#record(before.id, cleared(before.values), before.traits && cleared(before.traits), origin);
+    this.objects.set(before.id, undefined);
+    this.#buffer.delete(before.id, change);
+    return { before, after: undefined, properties: Object.keys(before.values) };
+  }
+
   #apply(edit: Edit, origin: Origin): ObjectChange | undefined {
     const { object: before, stamps: earlier = {} } = this.objects.get(edit.id) ?? {};
+    if (edit.isDeletion) return before && this.#remove(before, origin);
     const effect = effectOf(before, edit);
     const properties = Object.keys(effect);
     const traits = traitEffect(before?.traits, edit.traits);
@@ -113,12 +169,16 @@ export class ContentWriter {
     const row = this.#record(edit.id, effect, traits, origin);
     const { change } = row;
     const after = { ...applyEdit(before, edit), change };
-    const device = origin.source === "device" ? origin.sourceName : undefined;
+    const device = deviceOf(origin);
     const stamps = { ...earlier };
     const stamp = (name: string, isTrait: boolean): void => {
       const last = earlier[stampKey(name, isTrait)];
-      // A read-only property, such as FINISHED_AT, only follows another that is compared itself.
-      if (before && last && wasUnseen(last, origin) && (isTrait || !this.model.property(edit.class, name).readOnly)) {
+      if (
+        before &&
+        last &&
+        wasUnseen(last, origin) &&
+        (isTrait || !onlyFollows(this.model.property(edit.class, name)))
+      ) {
         this.#buffer.clashes.push({
           name,
           isTrait,
@@ -135,7 +195,7 @@ export class ContentWriter {
       for (const name of Object.keys(traits ?? {})) stamp(name, true);
     }
 
-    this.objects.set({ object: after, stamps });
+    this.objects.set(edit.id, { object: after, stamps });
     this.#buffer.put(before, { object: after, stamps });
     return { before, after, properties };
   }
@@ -164,7 +224,17 @@ function written({ values, traits }: ContentObject, name: string, isTrait: boole
   return (isTrait ? own(traits, name) : { value: values[name] ?? null }) ?? { value: null };
 }
 
+function deviceOf({ source, sourceName, device }: Origin): string | undefined {
+  return source === "device" ? sourceName : device;
+}
+
+/** A read-only property such as FINISHED_AT, and a thumbnail, follow another that is compared itself. */
+function onlyFollows(property: PropertyDefinition): boolean {
+  return property.readOnly === true || isCompanion(property);
+}
+
 /** A device knows what it received and what it wrote. A file or a message knows nothing of entries from the field. */
-function wasUnseen(last: Stamp, { mutation, sourceName }: Origin): boolean {
-  return mutation ? last.change > mutation.seen && last.device !== sourceName : last.device !== undefined;
+function wasUnseen(last: Stamp, origin: Origin): boolean {
+  const isOwn = last.device === deviceOf(origin);
+  return !isOwn && (origin.mutation ? last.change > origin.mutation.seen : last.device !== undefined);
 }

@@ -41,7 +41,13 @@ test("every route but health, the API's description and sign-in refuses a strang
 test("the OpenAPI document lists every route with its parameters", async () => {
   const { paths } = await apiClient((await (await testPlant("sqlite")).serve()).url).get("/api/openapi.json");
   expect(Object.values(paths).flatMap(Object.keys)).toHaveLength(ROUTES.length);
-  expect(paths["/api/objects"].get.parameters.map(({ name }) => name)).toEqual(["class", "limit", "cursor"]);
+  expect(paths["/api/objects"].get.parameters.map(({ name }) => name)).toEqual([
+    "class",
+    "limit",
+    "cursor",
+    "application",
+    "context",
+  ]);
 });
 
 describe.each(DIALECTS)("on %s", (dialect) => {

@@ -25,7 +25,8 @@ export async function buildApp(services: Services, log: FastifyBaseLogger): Prom
   });
 
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, async (_: FastifyRequest, body: Buffer) => {
+  app.addContentTypeParser("*", { parseAs: "buffer" }, async ({ routeOptions }: FastifyRequest, body: Buffer) => {
+    if (ROUTES.some(({ isBinary, path }) => isBinary && path === routeOptions.url)) return body;
     if (!isUtf8(body)) throw new Problem("invalid_request", "The body is not valid UTF-8.");
     return new TextDecoder().decode(body);
   });
@@ -35,6 +36,8 @@ export async function buildApp(services: Services, log: FastifyBaseLogger): Prom
     app.route({
       method: route.method,
       url: route.path,
+      // A range counts the file's own bytes.
+      ...(route.path.includes("/files/") && { compress: false }),
       // Before the body is read, so that a stranger cannot make the server read one.
       async onRequest(request, reply) {
         reply.header("cache-control", "no-store");

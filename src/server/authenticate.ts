@@ -3,6 +3,7 @@ import { findSessionUser } from "../auth/sessions.ts";
 import { findToken } from "../auth/tokens.ts";
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { Database } from "../store/database.ts";
 
 export const SESSION_COOKIE = "walkdown_session";
@@ -19,7 +20,7 @@ export async function authenticate(database: Database, request: FastifyRequest):
   const secret = request.cookies[SESSION_COOKIE];
   const principal = secret && (await findSessionUser(database, secret));
   if (principal) return principal;
-  throw new Problem("unauthenticated", "Sign in, or send an API token.");
+  throw new Problem("unauthenticated", say("Sign in, or send an API token."));
 }
 
 /** A browser adds the cookie to another site's requests too, so what changes anything must come from our own pages. */

@@ -1,5 +1,7 @@
 import type { NewPrincipal } from "../auth/principals.ts";
+import type { LiveSource } from "../exchange/live/opc-ua.ts";
 import type { HubCode } from "../hub/handlers.ts";
+import type { Hooks } from "../sync/hooks.ts";
 
 /** What `walkdown.config.ts` exports. */
 export interface Config extends HubCode {
@@ -13,6 +15,12 @@ export interface Config extends HubCode {
   firstUsers?: NewPrincipal[];
   /** Where archived messages go. Default: data/archive. Several servers need one shared folder. */
   archiveFolder?: string;
+  /** Code that runs on what users enter, before it is stored. */
+  hooks?: Hooks;
+  /** The OPC UA servers that live values name as their `source`. */
+  liveSources?: Record<string, LiveSource>;
+  /** `tiles` is an address with {z}, {x} and {y}. Without a map, positions show on a plain grid. */
+  map?: { tiles: string; attribution?: string };
   /** Starts a labelled stand-in for an ERP beside the server, and sets STAND_IN_ERP_URL to it. For trials only. */
   standInErp?: boolean;
 }

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { isRecord } from "../base/collections.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { explainIssues } from "../base/schema-issues.ts";
+import { HOOK_NAMES } from "../sync/hooks.ts";
 import type { Config } from "./config.ts";
 
 export const CONFIG_FILE = "walkdown.config.ts";
@@ -23,6 +24,29 @@ const configSchema = z.strictObject({
     .array(z.strictObject({ name: z.string(), admin: z.boolean().optional(), groups: z.array(z.string()).optional() }))
     .optional(),
   archiveFolder: z.string().optional(),
+  hooks: z.strictObject(Object.fromEntries(HOOK_NAMES.map((name) => [name, code.optional()]))).optional(),
+  liveSources: z
+    .record(
+      z.string(),
+      z.strictObject({
+        url: z.string().startsWith("opc.tcp://", "This must start with opc.tcp://."),
+        user: z.string().optional(),
+        password: z.string().optional(),
+        securityPolicy: z.enum(["Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"]).optional(),
+      }),
+    )
+    .optional(),
+  map: z
+    .strictObject({
+      tiles: z
+        .string()
+        .regex(
+          /^https?:\/\/[^/{]+\/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})/,
+          "This must be an address with {z}, {x} and {y}.",
+        ),
+      attribution: z.string().optional(),
+    })
+    .optional(),
   standInErp: z.boolean().optional(),
   handlers: z.record(z.string(), handler).optional(),
   mappers: z.record(z.string(), code).optional(),

@@ -7,8 +7,7 @@ import { readTextFile } from "../exchange/text.ts";
 import { fireTriggers } from "../exchange/triggers.ts";
 import { compileInterfaces } from "../hub/config/compile.ts";
 import type { Hub } from "../hub/setup.ts";
-import { Repository, readRelease } from "../repository/repository.ts";
-import { readState } from "../repository/state.ts";
+import { Repository } from "../repository/repository.ts";
 import { type Database, openDatabase } from "../store/database.ts";
 import type { Config } from "./config.ts";
 import { CONFIG_FILE, loadConfig } from "./load-config.ts";
@@ -82,7 +81,7 @@ export async function openProject(
       repository,
       hub,
       variables,
-      checkReady: async () => interfaces.checkReady(await readRelease(database, (await readState(database)).release)),
+      checkReady: async () => interfaces.checkReady(await repository.findModel()),
     };
   } catch (error) {
     await database.close();

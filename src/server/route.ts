@@ -3,21 +3,27 @@ import { z } from "zod";
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import { explainIssues } from "../base/schema-issues.ts";
+import type { LiveValues } from "../exchange/live/live-values.ts";
 import type { Worker } from "../hub/engine/worker.ts";
 import { parsePayload } from "../hub/payload/parse.ts";
+import type { EventStreams } from "./event-streams.ts";
 import type { Project } from "./project.ts";
 
 export interface Services extends Project {
   worker: Worker;
+  streams: EventStreams;
+  live: LiveValues;
 }
 
 /** One entry of the route table, from which both Fastify's routes and the OpenAPI document are made. */
 export interface Route {
-  method: "GET" | "POST" | "DELETE";
+  method: "GET" | "POST" | "PUT" | "DELETE";
   path: string;
   summary: string;
   /** An open route needs no sign-in. */
   open: boolean;
+  /** Its body stays bytes. */
+  isBinary: boolean;
   schemas: { params?: z.ZodType | undefined; query?: z.ZodType | undefined; body?: z.ZodType | undefined };
   serve(
     request: FastifyRequest,
@@ -42,6 +48,7 @@ interface Declaration<Params, Query, Body, Extra> {
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  isBinary?: true;
   handle(call: Call<Params, Query, Body> & Extra): Promise<unknown>;
 }
 
@@ -60,7 +67,7 @@ export function openRoute<Params, Query, Body>(declaration: Declaration<Params, 
 }
 
 function build<Params, Query, Body, Extra>(
-  { method, path, summary, handle, ...schemas }: Declaration<Params, Query, Body, Extra>,
+  { method, path, summary, isBinary, handle, ...schemas }: Declaration<Params, Query, Body, Extra>,
   open: boolean,
   extra: (principal: Principal | undefined) => Extra,
 ): Route {
@@ -69,6 +76,7 @@ function build<Params, Query, Body, Extra>(
     path,
     summary,
     open,
+    isBinary: isBinary ?? false,
     schemas,
     async serve(request, reply, services, principal) {
       const params = schemas.params?.safeParse(request.params);

@@ -1,10 +1,14 @@
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { pino } from "pino";
 import { type Credentials, createFirstUsers } from "../auth/users.ts";
 import { codeOf, Problem } from "../base/problem.ts";
+import { LiveValues } from "../exchange/live/live-values.ts";
 import { Worker } from "../hub/engine/worker.ts";
 import { startStandInErp } from "../maintenance/stand-in-erp.ts";
+import { News } from "../sync/news.ts";
 import { buildApp } from "./app.ts";
+import { EventStreams } from "./event-streams.ts";
 import type { Project } from "./project.ts";
 
 const DEFAULT_PORT = 4000;
@@ -47,10 +51,16 @@ export async function startServer(project: Project, options: ListenOptions = {})
     const worker = new Worker(project.hub, (error) =>
       log.error({ err: error }, "The hub could not go on, and tries again."),
     );
-    const app = await buildApp({ ...project, worker }, log);
+    const streams = new EventStreams(new News(database));
+    const live = new LiveValues(config.liveSources ?? {}, join(project.dataDirectory, "opc-ua"), (source, error) =>
+      log.warn({ err: error, source }, "A live source could not be read."),
+    );
+    const app = await buildApp({ ...project, worker, streams, live }, log);
     closers.push(
       () => worker.stop(),
+      () => live.close(),
       () => app.close(),
+      async () => streams.close(),
     );
     await app.listen({ host, port }).catch((cause: unknown) => explainListenFailure(cause, host, port));
     const url = addressOf(host, app.server.address() as AddressInfo);

@@ -8,7 +8,7 @@ import { packagePath } from "./installation.ts";
 
 /** Scripts come only from here. Mantine writes its theme into style tags, and the barcode decoder is WebAssembly. */
 const CONTENT_POLICY =
-  "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
+  "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; " +
   "object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
 /** Serves the app's shell, which holds no plant data and so needs no sign-in. Everything else unknown is a 404. */

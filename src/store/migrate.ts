@@ -4,11 +4,12 @@ import type { Dialect } from "./engine.ts";
 import { content } from "./migrations/001-content.ts";
 import { hub } from "./migrations/002-hub.ts";
 import { workflows } from "./migrations/003-workflows.ts";
+import { fieldWork } from "./migrations/004-field-work.ts";
 import type { ColumnTypes, Migration } from "./migrations/migration.ts";
 import type { Session, Transaction } from "./session.ts";
 
 /** A released migration never changes. Append a new one. */
-const MIGRATIONS: Migration[] = [content, hub, workflows];
+const MIGRATIONS: Migration[] = [content, hub, workflows, fieldWork];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 

@@ -38,6 +38,13 @@ export interface Tables extends HubTables {
   };
   /** Which objects link to which, derived from `objects`. */
   links: { target_id: string; source_id: string };
+  /** When each object was last deleted, or moved in a way that can take it from a device. */
+  moves: { object_id: string; change: number };
+  files: { hash: string; size: number; stored_at: number };
+  uploads: { key: string; size: number; received: number; touched_at: number };
+  /** `key` is a file's hash or an upload's key. `data` is Base64, as a backup needs it. */
+  file_parts: { key: string; start: number; data: string };
+  pushes: { id: Generated<number>; content: string; created_by: string; created_at: number; expires_at: number };
   /** One row for each edit of an object, with the values that it changed. */
   history: {
     object_id: string;
@@ -45,7 +52,7 @@ export interface Tables extends HubTables {
     data: string;
     traits: string | null;
     user_name: string;
-    source: "device" | "import" | "hub" | "release";
+    source: "device" | "import" | "hub" | "release" | "hook" | "api";
     source_name: string;
     entered_at: number;
     stored_at: number;

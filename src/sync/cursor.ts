@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import type { Access } from "../content/access.ts";
 import type { ServerState } from "../repository/state.ts";
 import type { Session } from "../store/session.ts";
 
@@ -5,11 +7,23 @@ import type { Session } from "../store/session.ts";
 export interface Position {
   release: number;
   change: number;
+  /** The newest change that there was when it last pulled. It has heard of every removal up to that. */
+  newest: number;
+}
+
+/** Changes with anything, apart from the content itself, that changes what a user gets. Empty when they get it all. */
+export function scopeKeyOf({ isUnrestricted, context, rules, views }: Access, release: number): string {
+  if (isUnrestricted && !context?.branches && !context?.queries && !views.some(({ selected }) => selected)) return "";
+  return createHash("sha256")
+    .update(JSON.stringify([release, context, rules, views]))
+    .digest("hex")
+    .slice(0, 16);
 }
 
 /** Besides the position, a cursor names the newest write of the snapshot that it was made from. */
-export function writeCursor(state: ServerState, change: number): string {
-  return [state.epoch, state.scope_version, state.release, change, state.change, state.stamp].join(".");
+export function writeCursor(state: ServerState, scopeKey: string, change: number): string {
+  const cursor = [state.epoch, state.scope_version, state.release, change, state.change, state.stamp].join(".");
+  return scopeKey ? `${cursor}.${scopeKey}` : cursor;
 }
 
 /**
@@ -21,16 +35,17 @@ export async function readCursor(
   session: Session,
   cursor: string | undefined,
   state: ServerState,
+  scopeKey: string,
 ): Promise<Position | undefined> {
-  const [, epoch, scope, release, change, newest, stamp] =
-    /^(\w+)\.(\d+)\.(\d+)\.(\d{1,15})\.(\d{1,15})\.(\w*)$/.exec(cursor ?? "") ?? [];
-  if (epoch !== state.epoch || Number(scope) !== state.scope_version) return undefined;
-  const position = { release: Number(release), change: Number(change) };
+  const [, epoch, version, release, change, newest, stamp, key = ""] =
+    /^(\w+)\.(\d+)\.(\d+)\.(\d{1,15})\.(\d{1,15})\.(\w*)(?:\.(\w+))?$/.exec(cursor ?? "") ?? [];
+  if (epoch !== state.epoch || Number(version) !== state.scope_version || key !== scopeKey) return undefined;
+  const position = { release: Number(release), change: Number(change), newest: Number(newest) };
   if (stamp === state.stamp || stamp === "") return position;
   const write = await session.db
     .selectFrom("stamps")
     .select("stamp")
-    .where("change", "=", Number(newest))
+    .where("change", "=", position.newest)
     .executeTakeFirst();
   return write?.stamp === stamp ? position : undefined;
 }

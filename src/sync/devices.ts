@@ -1,3 +1,6 @@
+import type { DeviceInfo } from "../api/field.ts";
+import { type Page, type PageRequest, toPage } from "../base/collections.ts";
+import { toIso } from "../base/json.ts";
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import type { Session, Transaction } from "../store/session.ts";
@@ -20,4 +23,19 @@ export async function registerDevice(tx: Transaction, principal: Principal, id: 
     created_at: Date.now(),
   };
   await tx.insertMany("devices", [device], "on conflict do nothing");
+}
+
+export async function listDevices(session: Session, { limit, cursor = "" }: PageRequest): Promise<Page<DeviceInfo>> {
+  const rows = await session.db
+    .selectFrom("devices")
+    .selectAll()
+    .where("id", ">", cursor)
+    .orderBy("id")
+    .limit(limit + 1)
+    .execute();
+  return toPage(
+    rows.map((row) => ({ id: row.id, user: row.user_name, since: toIso(row.created_at) })),
+    limit,
+    ({ id }) => id,
+  );
 }

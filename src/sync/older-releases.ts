@@ -55,13 +55,17 @@ export class OlderReleases {
   }
 }
 
-/** Nobody could fill in what was not asked for yet. Every other rule, `readOnly` too, holds as it is now. */
+/** Nobody could fill in what was not asked for yet, or keep to later limits. Every other rule holds as it is now. */
 function withoutNewRequirements(from: Model, to: Model): Model {
   const classes = to.definition.classes.map((each) => ({
     ...each,
-    properties: each.properties.map((property) =>
-      from.findProperty(each.name, property.name)?.required ? property : { ...property, required: false },
-    ),
+    properties: each.properties.map((property) => {
+      const earlier = from.findProperty(each.name, property.name);
+      const required = property.required && earlier?.required;
+      return earlier
+        ? { ...property, required, limits: earlier.limits, length: earlier.length }
+        : { ...property, required };
+    }),
   }));
   return new Model({ ...to.definition, classes });
 }

@@ -1,31 +1,12 @@
 import { expect, test } from "vitest";
+import { faultyNetwork, SEEDS } from "../../test/support/faulty-network.ts";
 import { DIALECTS } from "../../test/support/places.ts";
 import { backUp, member, testPlant } from "../../test/support/plant.ts";
 import { seeded } from "../../test/support/random.ts";
 import { MemoryStorage, openDevice } from "../device/index.ts";
 
 const STEPS = 400;
-/** SEEDS=1,2,3 runs others. */
-const SEEDS = process.env.SEEDS?.split(",").map(Number) ?? [1, 2, 3];
 const PROPERTIES = ["NAME", "NOTE"];
-
-/** Loses requests and replies, repeats requests, and holds some back to deliver them much later. */
-function faultyNetwork(random) {
-  const network = { isCalm: false, late: [], faults: { lost: 0, replyLost: 0, repeated: 0, late: 0 } };
-  const carry = (send) => async (request) => {
-    const fault = network.isCalm
-      ? "none"
-      : random.pick([...Object.keys(network.faults), "none", "none", "none", "none", "none", "none"]);
-    if (fault === "none") return send(request);
-    network.faults[fault]++;
-    if (fault === "repeated") return (await Promise.all([send(request), send(request)]))[1];
-    if (fault === "replyLost") await send(request);
-    if (fault === "late") network.late.push(() => send(request));
-    throw Object.assign(new Error(fault), { isNetwork: true });
-  };
-  network.wrap = ({ pull, push }) => ({ pull: carry(pull), push: carry(push) });
-  return network;
-}
 
 const RUNS = DIALECTS.flatMap((dialect) =>
   SEEDS.flatMap((seed) => [false, true].map((restores) => [dialect, seed, restores])),

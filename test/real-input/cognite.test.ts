@@ -53,6 +53,7 @@ test.each(DIALECTS)("Cognite's files go in by mappings alone and carry the whole
   network.cut();
   await phone.close();
   page = await phone.open(network.url);
+  await page.getByRole("button", { name: "Plant" }).click();
   await browse(page, ...lineOf(tags.get(order.values.ASSET)).map(({ NAME }) => NAME), order.values.NAME);
   await enter(page, "0010 2nd Stage Compressor Inspection", "11.5");
   await page.getByRole("button", { name: "Finish" }).click();

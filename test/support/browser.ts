@@ -108,3 +108,13 @@ export async function inspect(page, name) {
     .soft(await page.evaluate(() => document.documentElement.scrollWidth), `width of ${name}`)
     .toBe(page.viewportSize().width);
 }
+
+/** The same at both widths. */
+export async function inspectBoth(page, name) {
+  const own = page.viewportSize();
+  await inspect(page, name);
+  await page.setViewportSize((own.width === PHONE.viewport.width ? DESKTOP : PHONE).viewport);
+  await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await inspect(page, name);
+  await page.setViewportSize(own);
+}

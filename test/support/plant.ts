@@ -1,12 +1,15 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { createToken } from "../../src/auth/tokens.ts";
+import { Access } from "../../src/content/access.ts";
 import { toPlantObject } from "../../src/content/objects.ts";
 import { openDevice } from "../../src/device/index.ts";
 import { compileModel } from "../../src/model/compile.ts";
 import { listConflicts } from "../../src/repository/conflicts.ts";
 import { listHistory } from "../../src/repository/history.ts";
+import { ObjectCache } from "../../src/repository/object-cache.ts";
 import { listObjects } from "../../src/repository/object-rows.ts";
+import { Reader } from "../../src/repository/reader.ts";
 import { releaseModel } from "../../src/repository/releases.ts";
 import { openProject } from "../../src/server/project.ts";
 import { startServer } from "../../src/server/start.ts";
@@ -42,7 +45,7 @@ export async function testPlant(dialect, options = {}) {
 
   const transportFor = (user) => ({
     pull: async (request) => overTheWire(await pull(repository, user, overTheWire(request))),
-    push: async (request) => overTheWire(await push(repository, user, overTheWire(request))),
+    push: async (request) => overTheWire(await push(repository, user, overTheWire(request), config.hooks)),
   });
   const stored = async () => (await listObjects(database, undefined, ALL)).items;
 
@@ -55,8 +58,13 @@ export async function testPlant(dialect, options = {}) {
     stored,
     objects: async () => (await stored()).map(toPlantObject),
     valuesOf: async (id) => (await stored()).find((object) => object.id === id)?.values,
+    referrers: (id) =>
+      repository.read(({ session, model }) => new ObjectCache(session).explore(model, (graph) => graph.referrers(id))),
     history: async (id) => (await listHistory(database, id, ALL)).items.toReversed(),
-    conflicts: () => repository.read(async ({ session, model }) => (await listConflicts(session, model, ALL)).items),
+    conflicts: () =>
+      repository.read(
+        async ({ session, model }) => (await listConflicts(new Reader(session, new Access(model, ADMIN)), ALL)).items,
+      ),
     sql: (text) => database.write(async (tx) => (await tx.connection.execute(text)).rows),
 
     /** A synced device. `wrap` may put faults between it and the server. */
@@ -74,7 +82,12 @@ export async function testPlant(dialect, options = {}) {
       const server = await startServer(project, { port: 0 });
       onTestFinished(() => server.close());
       const as = async (token) => apiClient(server.url, await createToken(database, token));
-      return { ...server, as, api: await as({ name: "admin", admin: true }) };
+      async function connect(principal, parts) {
+        const opened = await openDevice({ url: server.url, token: principal && (await as(principal)).token, ...parts });
+        await opened.sync();
+        return opened;
+      }
+      return { ...server, as, connect, api: await as({ name: "admin", admin: true }) };
     },
   };
 }

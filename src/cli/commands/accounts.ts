@@ -1,7 +1,7 @@
 import { text } from "node:stream/consumers";
 import type { Command } from "commander";
 import { createToken, listTokens, revokeTokens } from "../../auth/tokens.ts";
-import { type Credentials, createUser, listUsers, setPassword } from "../../auth/users.ts";
+import { type Credentials, createUser, listUsers, setGroups, setPassword } from "../../auth/users.ts";
 import type { Principal } from "../../base/principal.ts";
 import { count } from "../../base/words.ts";
 import type { Database } from "../../store/database.ts";
@@ -35,6 +35,15 @@ export function addAccountCommands(program: Command): void {
         await withDatabase(projectFolder(command), (database) => setPassword(database, name, password)),
         options,
       );
+    });
+  user
+    .command("groups")
+    .description("replace an account's groups; its devices follow at their next sync")
+    .argument("<name>")
+    .argument("[groups...]")
+    .action(async (name: string, groups: string[], _: Options, command: Command) => {
+      await withDatabase(projectFolder(command), (database) => setGroups(database, name, groups));
+      console.log(`${name} is in ${groups.join(", ") || "no group"}.`);
     });
   addList(user, "accounts", listUsers);
 

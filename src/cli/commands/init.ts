@@ -45,7 +45,8 @@ async function loadExample(folder: string): Promise<number> {
   await release(folder);
   return withProject(folder, async (project) => {
     let objects = 0;
-    for (const file of (await readdir(join(project.directory, "import"))).sort()) {
+    const files = (await readdir(join(project.directory, "import"))).filter((name) => name.endsWith(".csv"));
+    for (const file of files.sort((a, b) => a.localeCompare(b, "en", { numeric: true }))) {
       const mapping = join(project.directory, "mappings", file.replace(/^\d+-(.*)\.csv$/, "$1.yaml"));
       const { created, errors } = await importInto(project, join(project.directory, "import", file), mapping);
       if (errors[0]) throw new Problem("invalid_file", `${file}:${errors[0].line}: ${errors[0].message}`);

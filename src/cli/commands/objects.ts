@@ -1,11 +1,12 @@
 import type { Command } from "commander";
+import { count } from "../../base/words.ts";
 import { Display } from "../../content/display.ts";
 import { type ContentObject, toPlantObject } from "../../content/objects.ts";
 import { ObjectCache } from "../../repository/object-cache.ts";
 import { eachObject } from "../../repository/object-rows.ts";
 import { Repository } from "../../repository/repository.ts";
-import { projectFolder, withDatabase } from "../context.ts";
-import { printTable } from "../output.ts";
+import { commandUser, projectFolder, withDatabase, withProject } from "../context.ts";
+import { printTable, report } from "../output.ts";
 
 export function addObjectCommands(program: Command): void {
   program
@@ -28,4 +29,17 @@ export function addObjectCommands(program: Command): void {
         }),
       ),
     );
+
+  program
+    .command("delete")
+    .description("delete an object with its tasks, documents and relations; its history stays")
+    .argument("<id>")
+    .option("--json", "print {deleted}")
+    .action(async (id: string, { json }: { json?: boolean }, command: Command) => {
+      const origin = { source: "api", sourceName: "deletion", user: commandUser() } as const;
+      const deleted = await withProject(projectFolder(command), ({ repository }) =>
+        repository.write((writer) => writer.delete(id, origin)),
+      );
+      report(json, { deleted }, () => console.log(`Deleted ${count(deleted, "object")}.`));
+    });
 }

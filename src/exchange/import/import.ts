@@ -1,10 +1,13 @@
 import { basename } from "node:path";
+import type { Problem } from "../../base/problem.ts";
 import type { Model } from "../../model/model.ts";
+import { storeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { ContentWriter, Origin } from "../../repository/writer.ts";
 import { readCsv } from "../table/csv.ts";
 import { LineProblem, type Table } from "../table/table.ts";
 import { decodeText, readBytes } from "../text.ts";
+import { Attachments } from "./attachments.ts";
 import type { Mapping, MappingFile } from "./mapping.ts";
 import { type ImportError, type ImportPlan, planImport } from "./plan.ts";
 import { RowReader, type TypedRow } from "./rows.ts";
@@ -38,6 +41,7 @@ export async function importFile(repository: Repository, request: ImportRequest)
 
   // Reading and typing come before the transaction, so that devices wait only for the part that needs it.
   let rows: TypedRow[];
+  const attachments = new Attachments();
   try {
     const { text, notice } = decodeText(bytes, encoding);
     if (notice) request.onNotice?.(notice);
@@ -46,7 +50,8 @@ export async function importFile(repository: Repository, request: ImportRequest)
       delimiter,
       onProgress: (share) => onProgress("Reading", share),
     });
-    rows = typeRows(model, mapping, table, (share) => onProgress("Checking", share));
+    await attachments.read(model, mapping, table, path);
+    rows = typeRows(model, mapping, table, (share) => onProgress("Checking", share), attachments.values);
   } catch (error) {
     return refusedFor(error);
   }
@@ -55,6 +60,9 @@ export async function importFile(repository: Repository, request: ImportRequest)
     const plan = await repository.read(({ session }) => planImport(session, model, mapping, rows, skipErrors));
     return resultOf(plan, skipErrors);
   }
+  // First, so that no device hears of a file that is not there.
+  if (skipErrors || rows.every(({ faults }) => faults.length === 0))
+    await attachments.store((file) => storeFile(repository.database, file));
   const origin: Origin = { source: "import", sourceName: basename(path), user: request.user };
   const result = await repository.write(async (writer) => {
     if (writer.model !== model) return undefined;
@@ -70,8 +78,9 @@ export function typeRows(
   mapping: Mapping,
   table: Table,
   onProgress?: (share: number) => void,
+  files?: ReadonlyMap<string, string | Problem>,
 ): TypedRow[] {
-  const reader = new RowReader(model, mapping, table);
+  const reader = new RowReader(model, mapping, table, files);
   return table.rows.map((row, index) => {
     if (index % 1000 === 0) onProgress?.(index / table.rows.length);
     return reader.read(row);

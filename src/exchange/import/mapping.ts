@@ -146,6 +146,8 @@ class MappingCompiler {
   #reference(path: Path, { name, type, target }: PropertyDefinition, source: ReferenceSource): Reference {
     if (target === undefined) refuse(`${name} is a ${type}, not a link. Give it a column under "properties".`);
     const className = source.class ?? target;
+    if (!this.model.findClass(className) && !source.class)
+      refuse(`${name} may point to several classes. Name one with "class".`);
     this.#requireSubclass(className, target);
     return { property: name, target: this.#key([...path, "key"], className, source.key) };
   }

@@ -17,7 +17,7 @@ export interface ImportError {
 }
 
 export interface ImportPlan {
-  /** Only what would change something. */
+  /** Only those that would change something. */
   edits: Edit[];
   created: number;
   unchanged: number;
@@ -76,7 +76,7 @@ class Planner {
       const before = this.stored.get(edit.id);
       const values = effectOf(before, edit);
       const traits = traitEffect(before?.traits, edit.traits);
-      return before && Object.keys(values).length === 0 && !traits ? [] : [{ ...edit, values, traits }];
+      return before && Object.keys(values).length === 0 && !traits ? [] : [edit];
     });
     return {
       edits,

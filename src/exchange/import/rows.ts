@@ -42,16 +42,13 @@ export class RowReader {
     private readonly model: Model,
     private readonly mapping: Mapping,
     private readonly table: Table,
+    private readonly files?: ReadonlyMap<string, string | Problem>,
   ) {
     this.#allRowsAlike =
       table.rows.length > 1 && table.rows.every((row) => row.cells.length === table.rows[0]?.cells.length);
     const { line, cells } = table.header;
     const faults = mapping.columns.flatMap((name) => {
-      const exact = cells.flatMap((cell, position) => (cell === name ? position : []));
-      const found =
-        exact.length > 0
-          ? exact
-          : cells.flatMap((cell, position) => (headerKey(cell) === headerKey(name) ? position : []));
+      const found = positionsOf(name, cells);
       if (found[0] === undefined) return unknownName("column", name, cells);
       this.#positions.set(name, found[0]);
       return found.length > 1 ? `The column "${name}" stands twice in the header.` : [];
@@ -180,6 +177,9 @@ export class RowReader {
     const isTranslated = translations && (text !== "" || Object.hasOwn(translations, ""));
     const given = constant ?? (isTranslated ? translate(column, text, translations) : text);
     try {
+      const file = property.type === "file" ? this.files?.get(String(given)) : undefined;
+      if (file instanceof Problem) throw file;
+      if (file) return file;
       const isText = typeof given === "string" || (given !== null && property.type === "string");
       return isText ? this.#reader(field, property)(String(given)) : toValue(property, given);
     } catch (error) {
@@ -206,6 +206,13 @@ export class RowReader {
   #cell({ cells }: Row, column: string): string {
     return cells[this.#positions.get(column) ?? -1] ?? "";
   }
+}
+
+export function positionsOf(name: string, header: string[]): number[] {
+  const exact = header.flatMap((cell, position) => (cell === name ? position : []));
+  return exact.length > 0
+    ? exact
+    : header.flatMap((cell, position) => (headerKey(cell) === headerKey(name) ? position : []));
 }
 
 function translate<T>(column: string, text: string, table: Record<string, T>): T {

@@ -47,9 +47,6 @@ interface Parser {
 
 function parserFor({ type }: PropertyDefinition, column: Column, spelling: Spelling): Parser {
   switch (type) {
-    case "string":
-    case "link":
-      return { expected: "text", parse: (text) => text };
     case "boolean":
       return {
         expected: "yes or no (true/false, yes/no, 1/0 or X)",
@@ -73,5 +70,7 @@ function parserFor({ type }: PropertyDefinition, column: Column, spelling: Spell
         },
       };
     }
+    default:
+      return { expected: "text", parse: (text) => text };
   }
 }

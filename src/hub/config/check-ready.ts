@@ -34,7 +34,7 @@ function checkTriggers({ file, source }: Compilation, model: Model): void {
   for (const { trigger, path } of all) {
     const found = trigger && file.check([...path, "class"], () => model.class(trigger.class));
     if (!trigger || !found) continue;
-    const packageEvent = trigger.on.find((kind) => kind !== "created" && kind !== "changed");
+    const packageEvent = trigger.on.find((kind) => kind !== "created" && kind !== "changed" && kind !== "deleted");
     if (packageEvent && found.work?.role !== "package") {
       file.fault([...path, "on"], `Only a work package is ${packageEvent}, and ${found.name} is none.`);
     }

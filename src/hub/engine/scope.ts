@@ -162,6 +162,7 @@ export class TransactionScope extends Scope implements LocalScope {
       find: (className, values) => this.#call(() => access.find(className, values)),
       create: (className, values) => this.#call(() => access.create(className, values)),
       update: (id, values) => this.#call(() => access.update(id, values)),
+      delete: (id) => this.#call(() => access.delete(id)),
       setTrait: (id, name, value, type) => this.#call(() => access.setTrait(id, name, value, type)),
     };
   }

@@ -1,21 +1,30 @@
 import { z } from "zod";
-import type { Principal } from "../../base/principal.ts";
-import { requireContentAccess } from "../../content/access.ts";
+import { Access } from "../../content/access.ts";
 import { toPlantObject } from "../../content/objects.ts";
 import { listConflicts, markReviewed } from "../../repository/conflicts.ts";
-import { listHistory } from "../../repository/history.ts";
-import { listObjects, requireObject } from "../../repository/object-rows.ts";
-import type { ContentSnapshot, Repository } from "../../repository/repository.ts";
-import { numberId, numberPage, type Route, route, textId, textPage } from "../route.ts";
+import { Reader } from "../../repository/reader.ts";
+import {
+  countChildren,
+  findShownByCode,
+  listLevel,
+  listShownHistory,
+  listShownObjects,
+} from "../../repository/shown-content.ts";
+import { checkOut, release } from "../../sync/check-out.ts";
+import { numberId, numberPage, type Route, route, textPage } from "../route.ts";
+import { choice, idList, objectParams, readAs, requireAdmin } from "./as-user.ts";
 
-function readAs<T>(
-  repository: Repository,
-  principal: Principal,
-  work: (snapshot: ContentSnapshot) => Promise<T>,
-): Promise<T> {
-  return repository.read((snapshot) => {
-    requireContentAccess(snapshot.model, principal);
-    return work(snapshot);
+const view = z.string().optional().describe("Default: the first.");
+
+function levelRoute(name: string, direction: "up" | "down"): Route {
+  return route({
+    method: "GET",
+    path: `/api/objects/:id/${name}`,
+    summary: `Lists an object's ${name} in a view, each with the number of its children and documents.`,
+    params: objectParams,
+    query: z.object({ view, ...numberPage, ...choice }),
+    handle: (call) =>
+      readAs(call, (reader) => listLevel(reader, call.params.id, direction, call.query.view, call.query)),
   });
 }
 
@@ -24,49 +33,109 @@ export const contentRoutes: Route[] = [
     method: "GET",
     path: "/api/objects",
     summary: "Lists objects, or those of one class and its subclasses.",
-    query: z.object({ class: z.string().optional(), ...textPage }),
-    handle: ({ repository, principal, query }) =>
-      readAs(repository, principal, async ({ session, model }) => {
-        const { items, next } = await listObjects(session, query.class ? model.family(query.class) : undefined, query);
-        return { items: items.map(toPlantObject), next };
-      }),
+    query: z.object({ class: z.string().optional(), ...textPage, ...choice }),
+    handle: (call) => readAs(call, (reader) => listShownObjects(reader, call.query.class, call.query)),
   }),
   route({
     method: "GET",
     path: "/api/objects/:id",
     summary: "Gives one object.",
-    params: z.object({ id: textId }),
-    handle: ({ repository, principal, params }) =>
-      readAs(repository, principal, async ({ session }) => toPlantObject(await requireObject(session, params.id))),
+    params: objectParams,
+    query: z.object(choice),
+    handle: (call) => readAs(call, async (reader) => toPlantObject(await reader.require(call.params.id))),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/objects/:id",
+    summary: "Deletes an object with its tasks, documents and relations. For administrators.",
+    params: objectParams,
+    async handle({ repository, principal, params }) {
+      requireAdmin(principal);
+      await repository.write((writer) =>
+        writer.delete(params.id, { source: "api", sourceName: "deletion", user: principal.name }),
+      );
+    },
   }),
   route({
     method: "GET",
     path: "/api/objects/:id/history",
     summary: "Lists an object's edits, newest first: the values, who wrote them, when and from where.",
-    params: z.object({ id: textId }),
-    query: z.object(numberPage),
-    handle: ({ repository, principal, params, query }) =>
-      readAs(repository, principal, async ({ session }) =>
-        listHistory(session, (await requireObject(session, params.id)).id, query),
-      ),
+    params: objectParams,
+    query: z.object({ ...numberPage, ...choice }),
+    handle: (call) => readAs(call, (reader) => listShownHistory(reader, call.params.id, call.query)),
+  }),
+  levelRoute("children", "down"),
+  levelRoute("parents", "up"),
+  route({
+    method: "GET",
+    path: "/api/counts",
+    summary: "Gives the number of children and documents of several objects, by id.",
+    query: z.object({ ids: idList, view, ...choice }),
+    handle: (call) => readAs(call, (reader) => countChildren(reader, call.query.ids, call.query.view)),
+  }),
+  route({
+    method: "GET",
+    path: "/api/scan",
+    summary: "Lists the objects that a scanned code stands for.",
+    query: z.object({ code: z.string().max(2000), ...choice }),
+    handle: (call) =>
+      readAs(call, async (reader) => ({
+        items: (await findShownByCode(reader, call.query.code)).map(toPlantObject),
+        next: null,
+      })),
+  }),
+  route({
+    method: "GET",
+    path: "/api/objects/:id/live",
+    summary: "Reads an object's live values from their sources.",
+    params: objectParams,
+    query: z.object(choice),
+    async handle(call) {
+      const { model, object } = await readAs(call, async (reader) => ({
+        model: reader.access.model,
+        object: await reader.require(call.params.id),
+      }));
+      return call.live.read(model, object);
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/objects/:id/checkout",
+    summary: "Checks an exclusive object out to the caller.",
+    params: objectParams,
+    query: z.object(choice),
+    handle: ({ repository, config, principal, params, query }) =>
+      checkOut(repository, config.hooks ?? {}, principal, { ...query, object: params.id }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/objects/:id/checkout",
+    summary: "Releases an object: the caller's own, or for an administrator anyone's.",
+    params: objectParams,
+    query: z.object(choice),
+    handle: ({ repository, config, principal, params, query }) =>
+      release(repository, config.hooks ?? {}, principal, { ...query, object: params.id }),
   }),
   route({
     method: "GET",
     path: "/api/conflicts",
     summary: "Lists the conflicts that nobody has reviewed, each with both values, authors and times.",
-    query: z.object(numberPage),
-    handle: ({ repository, principal, query }) =>
-      readAs(repository, principal, ({ session, model }) => listConflicts(session, model, query)),
+    query: z.object({
+      user: z.string().optional().describe("Only those in which this user wrote a value."),
+      ...numberPage,
+      ...choice,
+    }),
+    handle: (call) => readAs(call, (reader) => listConflicts(reader, call.query)),
   }),
   route({
     method: "POST",
     path: "/api/conflicts/:id/review",
     summary: "Takes a conflict off the list. Both values stay in the history.",
     params: z.object({ id: numberId }),
-    handle: ({ repository, principal, params }) =>
-      repository.write(({ tx, model }) => {
-        requireContentAccess(model, principal);
-        return markReviewed(tx, params.id, principal.name);
-      }),
+    query: z.object(choice),
+    handle: ({ repository, principal, params, query }) =>
+      repository.write(({ tx, model }) =>
+        markReviewed(tx, new Reader(tx, new Access(model, principal, query)), params.id),
+      ),
   }),
 ];

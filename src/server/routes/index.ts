@@ -4,8 +4,11 @@ import { describeRoutes } from "../openapi.ts";
 import { openRoute, type Route } from "../route.ts";
 import { businessObjectRoutes } from "./business-objects.ts";
 import { contentRoutes } from "./content.ts";
+import { fileRoutes } from "./files.ts";
+import { mapRoutes } from "./map.ts";
 import { messageRoutes } from "./messages.ts";
 import { monitorRoutes } from "./monitor.ts";
+import { pushRoutes } from "./pushes.ts";
 import { sessionRoutes } from "./session.ts";
 import { syncRoutes } from "./sync.ts";
 import { workflowRoutes } from "./workflows.ts";
@@ -25,7 +28,10 @@ export const ROUTES: readonly Route[] = [
   }),
   ...sessionRoutes,
   ...syncRoutes,
+  ...pushRoutes,
   ...contentRoutes,
+  ...fileRoutes,
+  ...mapRoutes,
   ...messageRoutes,
   ...monitorRoutes,
   ...workflowRoutes,

@@ -4,6 +4,7 @@ import { toUtc } from "../../model/calendar.ts";
 import { pull } from "../../sync/pull.ts";
 import { push } from "../../sync/push.ts";
 import { type Route, route, textId } from "../route.ts";
+import { choice, idList } from "./as-user.ts";
 
 /** Only the envelope is checked here. A fault inside one mutation refuses that one, not the push. */
 const numberedMutation = z.object({
@@ -14,6 +15,7 @@ const numberedMutation = z.object({
   at: z.string().transform((text) => toUtc(text) ?? new Date().toISOString()),
   seen: z.int().min(0),
   epoch: z.string(),
+  choice: z.object(choice).optional(),
   basis: z
     .object({
       release: z
@@ -35,6 +37,12 @@ export const syncRoutes: Route[] = [
       device: textId,
       cursor: z.string().optional(),
       limit: z.coerce.number().int().min(1).max(MAX_PULL_LIMIT).default(1000),
+      ...choice,
+      takesRemovals: z.stringbool().optional(),
+      branches: idList.optional(),
+      levels: idList.optional(),
+      catchUp: textId.optional(),
+      after: z.coerce.number().int().min(0).optional(),
     }),
     handle: ({ repository, principal, query }) => pull(repository, principal, query),
   }),
@@ -43,6 +51,6 @@ export const syncRoutes: Route[] = [
     path: "/api/sync/push",
     summary: "Applies a device's numbered mutations, each once.",
     body: z.object({ device: textId, mutations: z.array(numberedMutation).max(MAX_PUSH_MUTATIONS) }),
-    handle: ({ repository, principal, body }) => push(repository, principal, body),
+    handle: ({ repository, config, principal, body }) => push(repository, principal, body, config.hooks),
   }),
 ];

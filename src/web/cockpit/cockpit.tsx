@@ -1,3 +1,4 @@
+import { DevicesPage } from "./devices-page.tsx";
 import "./cockpit.css";
 import { Box, Button, Text } from "@mantine/core";
 import { IconDeviceMobile, IconLock, IconZoomQuestion } from "@tabler/icons-react";
@@ -21,6 +22,7 @@ const SECTIONS = [
   { path: "/inbox", label: "Inbox" },
   { path: "/trace", label: "Trace" },
   { path: "/conflicts", label: "Conflicts" },
+  { path: "/devices", label: "Devices", isForAdmins: true },
 ];
 
 export function Cockpit({ user }: { user: SignedInUser }): ReactNode {
@@ -35,8 +37,8 @@ export function Cockpit({ user }: { user: SignedInUser }): ReactNode {
         <Text fw={700} mr="md" flex={{ base: 1, sm: "none" }}>
           Cockpit
         </Text>
-        <nav aria-label="Cockpit">
-          {(user.cockpit ? SECTIONS : []).map(({ path, label }) => (
+        <nav aria-label="Cockpit" lang="en">
+          {SECTIONS.filter(({ isForAdmins }) => (isForAdmins ? user.admin : user.cockpit)).map(({ path, label }) => (
             <Link key={path} href={path} aria-current={path === section ? "page" : undefined}>
               {label}
             </Link>
@@ -49,7 +51,7 @@ export function Cockpit({ user }: { user: SignedInUser }): ReactNode {
         </UserMenu>
       </header>
       <SessionEndedBanner>Your session has ended.</SessionEndedBanner>
-      <main className="column">
+      <main className="column" lang="en">
         {user.cockpit ? (
           <Pages />
         ) : (
@@ -70,6 +72,7 @@ function Pages(): ReactNode {
       <Route path="/queues" component={QueuesPage} />
       <Route path="/inbox" component={InboxPage} />
       <Route path="/trace" component={TracePage} />
+      <Route path="/devices" component={DevicesPage} />
       <Route path="/conflicts" component={ConflictsPage} />
       <Route>
         <Notice icon={IconZoomQuestion} title="There is no such page" />

@@ -1,4 +1,15 @@
+import { t } from "../ui/language.ts";
+import { DocumentPage } from "./documents/document-page.tsx";
+import { hasWork } from "./home/home.tsx";
+import { MyWorkPage } from "./home/my-work-page.tsx";
+import { QueryPage } from "./home/query-page.tsx";
+import { MapPage } from "./map/map-page.tsx";
+import { ReportPage } from "./package/report-page.tsx";
+import { ConflictsPage } from "./sync/conflicts-page.tsx";
+import { DevicePage } from "./sync/device-page.tsx";
 import "./field.css";
+import "./documents/documents.css";
+import "./values/values.css";
 import { lazy, type ReactNode, Suspense, useEffect, useState } from "react";
 import { Route, Switch } from "wouter";
 import type { SignedInUser } from "../../api/session.ts";
@@ -32,7 +43,9 @@ export function FieldApp({ user }: { user: SignedInUser }): ReactNode {
   }, [user.id]);
 
   if (error)
-    return <Failure title="This device's storage cannot be opened" error={error} onRetry={() => location.reload()} />;
+    return (
+      <Failure title={t("This device's storage cannot be opened")} error={error} onRetry={() => location.reload()} />
+    );
   if (!field) return <Loading />;
   return (
     <FieldContext value={field}>
@@ -47,12 +60,19 @@ function Pages(): ReactNode {
   useWedge();
   // A new sign-in lets the outbox go at once.
   useEffect(() => {
-    if (!hasEnded && sync.status.get().state === "failed") void sync.now();
+    if (!hasEnded && sync.status.get().state === "failed") void sync.poll();
   }, [hasEnded, sync]);
 
   if (!device.ready) return <FirstDownload />;
   return (
     <Switch>
+      {hasWork(device.graph.model) && <Route path="/" component={MyWorkPage} />}
+      <Route path="/queries/:name" component={QueryPage} />
+      <Route path="/map" component={MapPage} />
+      <Route path="/documents/:id" component={DocumentPage} />
+      <Route path="/reports/:id" component={ReportPage} />
+      <Route path="/conflicts" component={ConflictsPage} />
+      <Route path="/device" component={DevicePage} />
       <Route path="/changes" component={ChangesPage} />
       <Route path="/scan" component={ScanPage} />
       <Route path="/labels/:id">

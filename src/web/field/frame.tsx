@@ -1,13 +1,14 @@
 import { ActionIcon, Box, Button, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
-import { IconArrowLeft, IconGauge } from "@tabler/icons-react";
+import { IconArrowLeft, IconDeviceMobileCog, IconGauge } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
-import { count } from "../../base/words.ts";
+import { plural, t } from "../ui/language.ts";
 import { useSession } from "../ui/session.ts";
 import { Logo, SessionEndedBanner } from "../ui/sign-in.tsx";
 import { MENU_BUTTON, UserMenu } from "../ui/user-menu.tsx";
 import { useField } from "./field-context.ts";
+import { PushNotices } from "./sync/push-notices.tsx";
 import { SyncButton } from "./sync/sync-button.tsx";
 
 interface FrameProps {
@@ -20,13 +21,13 @@ interface FrameProps {
 export function Frame({ title, onBack, children }: FrameProps): ReactNode {
   const { user } = useSession();
   const { device } = useField();
-  const unsent = device.unsent().length;
+  const unsent = device.unsent().length + device.files.pending().length;
   useDocumentTitle(`${title} · Walkdown`);
   return (
     <>
       <header className="top-bar">
         {onBack ? (
-          <ActionIcon size="var(--touch)" variant="subtle" color="gray" aria-label="Back" onClick={onBack}>
+          <ActionIcon size="var(--touch)" variant="subtle" color="gray" aria-label={t("Back")} onClick={onBack}>
             <IconArrowLeft />
           </ActionIcon>
         ) : (
@@ -43,10 +44,19 @@ export function Frame({ title, onBack, children }: FrameProps): ReactNode {
             user={user}
             warning={
               unsent > 0
-                ? `${count(unsent, "unsent change")} will wait on this device for your next sign-in.`
+                ? plural(
+                    unsent,
+                    "{0} unsent change will wait on this device for your next sign-in.",
+                    "{0} unsent changes will wait on this device for your next sign-in.",
+                  )
                 : undefined
             }
           >
+            {device.ready && (
+              <Button {...MENU_BUTTON} component={Link} href="/device" leftSection={<IconDeviceMobileCog />}>
+                {t("This device")}
+              </Button>
+            )}
             {user.cockpit && (
               <Button {...MENU_BUTTON} component={Link} href="/cockpit" leftSection={<IconGauge />}>
                 Cockpit
@@ -55,10 +65,11 @@ export function Frame({ title, onBack, children }: FrameProps): ReactNode {
           </UserMenu>
         )}
       </header>
-      <SessionEndedBanner>Your session has ended. Keep working; sign in to send.</SessionEndedBanner>
+      <SessionEndedBanner>{t("Your session has ended. Keep working; sign in to send.")}</SessionEndedBanner>
+      <PushNotices />
       {!isSecureContext && (
         <Text role="status" size="sm" px="md" py={6} bg="var(--mantine-color-yellow-light)">
-          This address is not HTTPS, so the app cannot start without a network. Keep this page open.
+          {t("This address is not HTTPS, so the app cannot start without a network. Keep this page open.")}
         </Text>
       )}
       <main className="column">{children}</main>

@@ -1,5 +1,6 @@
 import { Device } from "../../device/device.ts";
-import { httpTransport } from "../../device/http.ts";
+import { httpFieldServer, httpTransport } from "../../device/http.ts";
+import { openIndexedDbFiles } from "../../device/indexeddb-files.ts";
 import { openIndexedDbStorage } from "../../device/indexeddb-storage.ts";
 import { AutoSync } from "./sync/auto-sync.ts";
 
@@ -13,7 +14,14 @@ export interface Field {
 export async function openField(userId: string): Promise<Field> {
   const name = `walkdown-${userId}`;
   const storage = await openIndexedDbStorage(name);
-  const device = await Device.open({ storage, transport: httpTransport({ url: location.origin }) });
+  const fileStorage = await openIndexedDbFiles(`${name}-files`);
+  const address = { url: location.origin };
+  const device = await Device.open({
+    storage,
+    fileStorage,
+    transport: httpTransport(address),
+    server: httpFieldServer(address),
+  });
   // Without this a browser may clear the storage when space runs short. A refusal changes nothing else.
   void navigator.storage?.persist?.();
 
@@ -23,6 +31,7 @@ export async function openField(userId: string): Promise<Field> {
     if (cause !== "other-tab") tabs.postMessage("changed");
   });
 
+  const stopTelling = device.files.subscribe(() => tabs.postMessage("changed"));
   const sync = new AutoSync(device);
   const stopSync = sync.start();
   return {
@@ -31,6 +40,7 @@ export async function openField(userId: string): Promise<Field> {
     close() {
       stopSync();
       unsubscribe();
+      stopTelling();
       tabs.close();
       return device.close();
     },

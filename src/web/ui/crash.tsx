@@ -1,5 +1,6 @@
 import { Component, type ReactNode } from "react";
 import { messageOf } from "../../base/problem.ts";
+import { t } from "./language.ts";
 import { Failure } from "./states.tsx";
 
 /** Shows a way on, instead of a blank page, when drawing fails. */
@@ -16,7 +17,7 @@ export class Crash extends Component<{ children: ReactNode }, { error?: string }
     return (
       <main className="app">
         <Failure
-          title="Something went wrong. Your entries are safe."
+          title={t("Something went wrong. Your entries are safe.")}
           error={error}
           onRetry={() => location.assign("/")}
         />

@@ -1,7 +1,9 @@
 import type { SignedInUser } from "../../api/session.ts";
 import { Problem } from "../../base/problem.ts";
 import { api } from "./api.ts";
+import { t } from "./language.ts";
 import { Observable, useObservable } from "./observable.ts";
+import { forgetPasswordCheck, isPasswordOf, keepPasswordCheck } from "./password-check.ts";
 
 const STORAGE_KEY = "walkdown.user";
 
@@ -35,7 +37,18 @@ export function useSession(): Session {
 }
 
 export async function signIn(name: string, password: string): Promise<void> {
-  remember(await api<SignedInUser>("POST", "/api/session", { name, password }));
+  const user = await api<SignedInUser>("POST", "/api/session", { name, password });
+  if (user.reauthenticates) await keepPasswordCheck(user.id, password);
+  else forgetPasswordCheck();
+  remember(user);
+}
+
+/** Throws unless this is the signed-in user's password. The server is asked only if the device cannot tell. */
+export async function checkPassword(password: string): Promise<void> {
+  const { id = "", name = "" } = session.get().user ?? {};
+  const isRight = await isPasswordOf(id, password);
+  if (isRight === undefined) await signIn(name, password);
+  else if (!isRight) throw new Problem("wrong_credentials", t("The password is wrong."));
 }
 
 /** Leaves the user's data and outbox on the device, for their next sign-in. */
@@ -43,6 +56,7 @@ export async function signOut(): Promise<void> {
   await api("DELETE", "/api/session").catch((error: unknown) => {
     if (!isSessionProblem(error)) throw error;
   });
+  forgetPasswordCheck();
   remember(undefined);
 }
 

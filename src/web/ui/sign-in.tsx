@@ -1,6 +1,8 @@
 import { Button, Center, Group, Modal, PasswordInput, Stack, Text, TextInput, Title } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { Banner } from "./banner.tsx";
+import { t } from "./language.ts";
+import { LanguageSwitch } from "./language-switch.tsx";
 import { signIn, useSession } from "./session.ts";
 import { ErrorText } from "./states.tsx";
 import { useAction } from "./use-action.ts";
@@ -17,10 +19,11 @@ export function SignInPage(): ReactNode {
           <Logo size={52} />
           <div>
             <Title size="h2">Walkdown</Title>
-            <Text c="dimmed">Sign in once. Then work anywhere.</Text>
+            <Text c="dimmed">{t("Sign in once. Then work anywhere.")}</Text>
           </div>
         </Group>
         <SignInForm knownName="" />
+        <LanguageSwitch />
       </Stack>
     </Center>
   );
@@ -33,10 +36,10 @@ export function SessionEndedBanner({ children }: { children: ReactNode }): React
   if (!hasEnded) return null;
   return (
     <>
-      <Banner color="yellow" action="Sign in" onAction={() => setOpen(true)}>
+      <Banner color="yellow" action={t("Sign in")} onAction={() => setOpen(true)}>
         {children}
       </Banner>
-      <Modal opened={isOpen} onClose={() => setOpen(false)} title="Sign in again">
+      <Modal opened={isOpen} onClose={() => setOpen(false)} title={t("Sign in again")}>
         <SignInForm knownName={user?.name ?? ""} onDone={() => setOpen(false)} />
       </Modal>
     </>
@@ -56,7 +59,7 @@ function SignInForm({ knownName, onDone }: { knownName: string; onDone?(): void 
     >
       <Stack>
         <TextInput
-          label="Name"
+          label={t("Name")}
           size="lg"
           autoComplete="username"
           autoCapitalize="none"
@@ -66,7 +69,7 @@ function SignInForm({ knownName, onDone }: { knownName: string; onDone?(): void 
           onChange={(event) => setName(event.target.value)}
         />
         <PasswordInput
-          label="Password"
+          label={t("Password")}
           size="lg"
           autoComplete="current-password"
           required
@@ -76,7 +79,7 @@ function SignInForm({ knownName, onDone }: { knownName: string; onDone?(): void 
         />
         <ErrorText error={action.error} />
         <Button type="submit" size="xl" mt="xs" loading={action.busy}>
-          Sign in
+          {t("Sign in")}
         </Button>
       </Stack>
     </form>

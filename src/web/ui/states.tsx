@@ -1,12 +1,13 @@
 import { Alert, Button, Center, Loader, Stack, Text, ThemeIcon } from "@mantine/core";
 import { IconAlertTriangle, type TablerIcon } from "@tabler/icons-react";
 import type { ReactNode } from "react";
+import { problemText, t } from "./language.ts";
 import type { Resource } from "./use-resource.ts";
 
 export function Loading(): ReactNode {
   return (
     <Center flex={1} p="xl">
-      <Loader role="status" aria-label="Loading" />
+      <Loader role="status" aria-label={t("Loading")} />
     </Center>
   );
 }
@@ -44,12 +45,12 @@ export function Notice({ icon: Icon, title, color = "gray", children, action }: 
 export function Failure({ title, error, onRetry }: { title: string; error: string; onRetry(): void }): ReactNode {
   const retry = (
     <Button size="lg" variant="default" mt="sm" onClick={onRetry}>
-      Try again
+      {t("Try again")}
     </Button>
   );
   return (
     <Notice icon={IconAlertTriangle} color="red" title={title} action={retry}>
-      {error}
+      {problemText(error)}
     </Notice>
   );
 }
@@ -58,7 +59,7 @@ export function ErrorText({ error }: { error: string | undefined }): ReactNode {
   return (
     error && (
       <Alert color="red" className="fixed" icon={<IconAlertTriangle />}>
-        {error}
+        {problemText(error)}
       </Alert>
     )
   );
@@ -68,10 +69,10 @@ export function ErrorText({ error }: { error: string | undefined }): ReactNode {
 export function Loaded<T>({ resource, children }: { resource: Resource<T>; children(data: T): ReactNode }): ReactNode {
   const { data, error, reload } = resource;
   if (data === undefined)
-    return error ? <Failure title="This could not be loaded" error={error} onRetry={reload} /> : <Loading />;
+    return error ? <Failure title={t("This could not be loaded")} error={error} onRetry={reload} /> : <Loading />;
   return (
     <>
-      <ErrorText error={error && `Not up to date. ${error}`} />
+      <ErrorText error={error && `${t("Not up to date.")} ${problemText(error)}`} />
       {children(data)}
     </>
   );

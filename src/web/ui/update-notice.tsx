@@ -1,6 +1,7 @@
 import { useRegisterSW } from "virtual:pwa-register/react";
 import type { ReactNode } from "react";
 import { Banner } from "./banner.tsx";
+import { t } from "./language.ts";
 
 const CHECK_EVERY_MS = 60 * 60_000;
 
@@ -12,8 +13,8 @@ export function UpdateNotice(): ReactNode {
   });
   return (
     needRefresh[0] && (
-      <Banner color="blue" action="Update" onAction={updateServiceWorker}>
-        A new version is ready. Your entries stay as they are.
+      <Banner color="blue" action={t("Update")} onAction={updateServiceWorker}>
+        {t("A new version is ready. Your entries stay as they are.")}
       </Banner>
     )
   );

@@ -3,6 +3,8 @@ import { IconDownload, IconLogout, IconMenu2 } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import type { SignedInUser } from "../../api/session.ts";
 import { useInstall } from "./install.ts";
+import { problemText, t } from "./language.ts";
+import { LanguageSwitch } from "./language-switch.tsx";
 import { signOut } from "./session.ts";
 import { ErrorText } from "./states.tsx";
 import { useAction } from "./use-action.ts";
@@ -24,7 +26,13 @@ export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode 
   const leaving = useAction();
   return (
     <>
-      <ActionIcon size="var(--touch)" variant="subtle" color="gray" aria-label="Menu" onClick={() => setOpen(true)}>
+      <ActionIcon
+        size="var(--touch)"
+        variant="subtle"
+        color="gray"
+        aria-label={t("Menu")}
+        onClick={() => setOpen(true)}
+      >
         <IconMenu2 />
       </ActionIcon>
       <Drawer
@@ -32,26 +40,27 @@ export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode 
         onClose={() => setOpen(false)}
         position="right"
         size="xs"
-        title={`Signed in as ${user.name}`}
-        closeButtonProps={{ "aria-label": "Close", size: "xl" }}
+        title={t("Signed in as {0}", user.name)}
+        closeButtonProps={{ "aria-label": t("Close"), size: "xl" }}
       >
         <Stack>
           <SegmentedControl
             size="lg"
-            aria-label="Colours"
+            aria-label={t("Colours")}
             styles={{ label: { paddingBlock: 12 } }}
             value={colorScheme}
             onChange={setColorScheme}
             data={[
-              { value: "light", label: "Light" },
-              { value: "dark", label: "Dark" },
-              { value: "auto", label: "Auto" },
+              { value: "light", label: t("Light") },
+              { value: "dark", label: t("Dark") },
+              { value: "auto", label: t("Auto") },
             ]}
           />
+          <LanguageSwitch />
           {children}
           {install && (
             <Button {...MENU_BUTTON} leftSection={<IconDownload />} onClick={install}>
-              Install the app
+              {t("Install the app")}
             </Button>
           )}
           <Button
@@ -60,9 +69,9 @@ export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode 
             loading={leaving.busy}
             onClick={() => leaving.run(signOut)}
           >
-            Sign out
+            {t("Sign out")}
           </Button>
-          <ErrorText error={leaving.error && `Signing out needs the network. ${leaving.error}`} />
+          <ErrorText error={leaving.error && `${t("Signing out needs the network.")} ${problemText(leaving.error)}`} />
           {warning && (
             <Text size="sm" c="dimmed">
               {warning}

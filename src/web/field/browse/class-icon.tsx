@@ -1,5 +1,6 @@
 import { ThemeIcon } from "@mantine/core";
 import {
+  IconAlertTriangle,
   IconBolt,
   IconBox,
   IconBuildingFactory2,
@@ -7,6 +8,7 @@ import {
   IconClipboardList,
   IconCylinder,
   IconEngine,
+  IconFile,
   IconGauge,
   IconMap2,
   IconPropeller,
@@ -30,6 +32,8 @@ const GLYPHS: Record<Icon, TablerIcon> = {
   electrical: IconBolt,
   package: IconClipboardList,
   task: IconChecklist,
+  document: IconFile,
+  fault: IconAlertTriangle,
 };
 
 export function ClassIcon({ icon, color = "gray" }: { icon: Icon; color?: string }): ReactNode {

@@ -1,14 +1,25 @@
-import { ActionIcon, Text, UnstyledButton } from "@mantine/core";
-import { IconChevronRight, IconPencil, IconPlus, IconQrcode } from "@tabler/icons-react";
+import { UnstyledButton } from "@mantine/core";
+import { IconPencil, IconPlus } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
-import { Link } from "wouter";
+import { faultReportsOf } from "../../../content/documents.ts";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
-import { type ContentObject, linkOf } from "../../../content/objects.ts";
-import type { PropertyDefinition } from "../../../model/definition.ts";
+import { relationsOf, targetOf } from "../../../content/neighbours.ts";
+import type { ContentObject } from "../../../content/objects.ts";
+import { obstacleToTraits } from "../../../content/permissions.ts";
+import { FROM, type PropertyDefinition, TO } from "../../../model/definition.ts";
+import { t } from "../../ui/language.ts";
+import { ScrollRegion } from "../../ui/scroll-region.tsx";
 import { EditDialog } from "../editors/edit-dialog.tsx";
 import { TraitDialog } from "../editors/trait-dialog.tsx";
 import { usePlant } from "../field-context.ts";
+import { ActionRow, Labelled, LinkRow, Remark, RowIcon } from "../parts.tsx";
+import { PropertyRow, visibleProperties } from "../values/property-row.tsx";
+import { useLive } from "../values/use-live.ts";
 import { ClassIcon } from "./class-icon.tsx";
+import { ObjectActions } from "./object-actions.tsx";
+import { useNeedsScan, useObstacle } from "./unlocking.ts";
+
+const MOST_RELATIONS = 100;
 
 interface DetailsProps {
   hierarchy: Hierarchy;
@@ -18,17 +29,23 @@ interface DetailsProps {
 }
 
 export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode {
-  const { model, display } = usePlant();
+  const { graph, model, display } = usePlant();
   const [editing, setEditing] = useState<PropertyDefinition>();
-  const { icon, label, properties, work } = model.class(object.class);
-  const shown = properties.filter(({ name, hidden, readOnly }) => !hidden && (!readOnly || name in object.values));
+  const obstacle = useObstacle(object);
+  const live = useLive(object);
+  const { icon, label } = model.class(object.class);
+  const shown = visibleProperties(model, object);
   const linked = shown.map(({ name }) => object.values[name]);
   const otherParents = hierarchy.parents(object).filter((each) => each !== parent && !linked.includes(each.id));
-  const inView = `?view=${encodeURIComponent(hierarchy.view.name)}`;
-  const addressOf = (id: string): string => `/objects/${id}${inView}`;
+  const addressOf = (id: string): string => `/objects/${id}?view=${encodeURIComponent(hierarchy.view.name)}`;
+  const linkTo = (caption: string, other: ContentObject): ReactNode => (
+    <LinkRow key={other.id} href={addressOf(other.id)}>
+      <Labelled label={caption} text={display.title(other)} />
+    </LinkRow>
+  );
 
   return (
-    <div className="scroll">
+    <ScrollRegion label={t("Details")}>
       <div className="row">
         <ClassIcon icon={icon} />
         <Labelled label={label} text={display.title(object)} />
@@ -39,126 +56,68 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
           object={object}
           property={property}
           addressOf={addressOf}
-          onEdit={() => setEditing(property)}
+          live={live}
+          onEdit={property.readOnly || obstacle(property.name) ? undefined : () => setEditing(property)}
         />
       ))}
       <TraitRows object={object} />
-      {otherParents.map((each) => (
-        <LinkRow key={each.id} href={addressOf(each.id)} label="Also under" text={display.title(each)} />
-      ))}
-      {!work && (
-        <Link className="row" href={`/labels/${object.id}${inView}`}>
-          <Text component="span" c="dimmed" className="grow">
-            Print labels
-          </Text>
-          <IconQrcode size={20} className="fixed" opacity={0.6} aria-hidden />
-        </Link>
-      )}
+      {relationsOf(graph, object)
+        .slice(0, MOST_RELATIONS)
+        .map((relation) => (
+          <RelationRow key={relation.id} relation={relation} near={object.id} href={addressOf(relation.id)} />
+        ))}
+      {otherParents.map((each) => linkTo(t("Also under"), each))}
+      {faultReportsOf(graph, object).map((each) => linkTo(model.class(each.class).label, each))}
+      <ObjectActions hierarchy={hierarchy} object={object} />
       {editing && <EditDialog object={object} property={editing} onClose={() => setEditing(undefined)} />}
-    </div>
+    </ScrollRegion>
   );
 }
 
-interface PropertyRowProps {
-  object: ContentObject;
-  property: PropertyDefinition;
-  addressOf(id: string): string;
-  onEdit(): void;
-}
-
-function PropertyRow({ object, property, addressOf, onEdit }: PropertyRowProps): ReactNode {
-  const { label, readOnly } = property;
-  const text = usePlant().display.value(object, property);
-  const target = property.type === "link" ? linkOf(object, property.name) : undefined;
-  if (target !== undefined) {
-    return (
-      <div style={{ display: "flex" }}>
-        <LinkRow href={addressOf(target)} label={label} text={text} />
-        {!readOnly && (
-          <ActionIcon
-            size="var(--touch)"
-            h="auto"
-            style={{ borderBottom: "var(--soft-line)" }}
-            variant="subtle"
-            color="gray"
-            radius={0}
-            aria-label={`Edit ${label}`}
-            onClick={onEdit}
-          >
-            <IconPencil size={20} />
-          </ActionIcon>
-        )}
-      </div>
-    );
-  }
-  if (readOnly) {
-    return (
-      <div className="row">
-        <Labelled label={label} text={text} />
-      </div>
-    );
-  }
-  return <EditableRow label={label} text={text} onEdit={onEdit} />;
+/** Leads to the relation itself, where its data can be edited. */
+function RelationRow({ relation, near, href }: { relation: ContentObject; near: string; href: string }): ReactNode {
+  const { graph, model, display } = usePlant();
+  const isFrom = relation.values[FROM] === near;
+  const other = targetOf(graph, relation, isFrom ? TO : FROM);
+  const data = visibleProperties(model, relation).filter(({ name }) => name !== FROM && name !== TO);
+  return (
+    <LinkRow href={href}>
+      <Labelled
+        label={model.class(relation.class).label}
+        text={`${isFrom ? "→" : "←"} ${other ? display.title(other) : ""}`}
+      >
+        <Remark>{data.map((each) => `${each.label}: ${display.value(relation, each) || "–"}`).join(" · ")}</Remark>
+      </Labelled>
+    </LinkRow>
+  );
 }
 
 function TraitRows({ object }: { object: ContentObject }): ReactNode {
-  const { display } = usePlant();
+  const { device, display } = usePlant();
   const [editing, setEditing] = useState<{ name?: string }>();
+  const mayEdit = !useNeedsScan(object) && !obstacleToTraits(device.actor, object);
   const traits = Object.entries(object.traits ?? {}).sort(([a], [b]) => a.localeCompare(b));
   return (
     <>
-      {traits.map(([name, trait]) => (
-        <EditableRow
-          key={name}
-          label={name}
-          text={display.trait(object, name, trait)}
-          onEdit={() => setEditing({ name })}
-        />
-      ))}
-      <UnstyledButton className="row" onClick={() => setEditing({})}>
-        <Text component="span" c="dimmed" className="grow">
-          Add a trait
-        </Text>
-        <IconPlus size={20} className="fixed" opacity={0.6} aria-hidden />
-      </UnstyledButton>
+      {traits.map(([name, trait]) => {
+        const content = <Labelled key={name} label={name} text={display.trait(object, name, trait)} />;
+        return mayEdit ? (
+          <UnstyledButton key={name} className="row" onClick={() => setEditing({ name })}>
+            {content}
+            <RowIcon icon={IconPencil} />
+          </UnstyledButton>
+        ) : (
+          <div key={name} className="row">
+            {content}
+          </div>
+        );
+      })}
+      {mayEdit && (
+        <ActionRow icon={IconPlus} onClick={() => setEditing({})}>
+          {t("Add a trait")}
+        </ActionRow>
+      )}
       {editing && <TraitDialog object={object} name={editing.name} onClose={() => setEditing(undefined)} />}
     </>
-  );
-}
-
-function EditableRow({ label, text, onEdit }: { label: string; text: string; onEdit(): void }): ReactNode {
-  return (
-    <UnstyledButton className="row" onClick={onEdit}>
-      <Labelled label={label} text={text} />
-      <IconPencil size={20} className="fixed" opacity={0.6} aria-hidden />
-    </UnstyledButton>
-  );
-}
-
-function LinkRow({ href, label, text }: { href: string; label: string; text: string }): ReactNode {
-  return (
-    <Link className="row" href={href}>
-      <Labelled label={label} text={text} />
-      <IconChevronRight size={20} className="fixed" opacity={0.5} aria-hidden />
-    </Link>
-  );
-}
-
-function Labelled({ label, text }: { label: string; text: string }): ReactNode {
-  return (
-    <span className="grow">
-      <Text component="span" display="block" size="sm" c="dimmed">
-        {label}
-      </Text>
-      <Text
-        component="span"
-        display="block"
-        fw={text ? 500 : 400}
-        c={text ? undefined : "dimmed"}
-        style={{ whiteSpace: "pre-wrap" }}
-      >
-        {text || "Not set"}
-      </Text>
-    </span>
   );
 }

@@ -6,35 +6,38 @@ import type { Page } from "../../../base/collections.ts";
 import type { HistoryEntry } from "../../../content/history.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import { describeAuthor } from "../../ui/format.ts";
+import { t } from "../../ui/language.ts";
 import { useObservable } from "../../ui/observable.ts";
+import { ScrollRegion } from "../../ui/scroll-region.tsx";
 import { useSession } from "../../ui/session.ts";
 import { Loaded, Notice } from "../../ui/states.tsx";
 import { useResource } from "../../ui/use-resource.ts";
-import { useField, usePlant } from "../field-context.ts";
+import { inContext, useField, usePlant } from "../field-context.ts";
 
 const SHOWN = 100;
 
 /** Who wrote which value and when. It comes from the server, so it needs the network. */
 export function HistoryList({ object }: { object: ContentObject }): ReactNode {
   const { state } = useObservable(useField().sync.status);
-  if (state === "offline") return <Notice icon={IconCloudOff} title="The history needs the network" />;
-  if (object.change === 0) return <Notice icon={IconHistory} title="The history begins once this is sent" />;
+  if (state === "offline") return <Notice icon={IconCloudOff} title={t("The history needs the network")} />;
+  if (object.change === 0) return <Notice icon={IconHistory} title={t("The history begins once this is sent")} />;
   return <Entries key={object.change} object={object} />;
 }
 
 function Entries({ object }: { object: ContentObject }): ReactNode {
-  const { display } = usePlant();
+  const { device, display } = usePlant();
   const { user } = useSession();
-  const history = useResource<Page<HistoryEntry>>(`/api/objects/${object.id}/history?limit=${SHOWN}`);
+  const history = useResource<Page<HistoryEntry>>(
+    inContext(device, `/api/objects/${object.id}/history`, { limit: SHOWN }),
+  );
   return (
     <Loaded resource={history}>
       {({ items, next }) => (
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it
-        <section className="scroll" aria-label="History" tabIndex={0}>
+        <ScrollRegion label={t("History")}>
           {user?.cockpit && (
             <Link className="row" href={`/cockpit/trace?object=${object.id}`}>
               <IconRoute className="fixed" aria-hidden />
-              <Text fw={500}>Follow it to the ERP</Text>
+              <Text fw={500}>{t("Follow it to the ERP")}</Text>
             </Link>
           )}
           {items.map((entry) => (
@@ -51,8 +54,12 @@ function Entries({ object }: { object: ContentObject }): ReactNode {
               </div>
             </div>
           ))}
-          {next && <Text p="md" c="dimmed">{`These are the latest ${SHOWN} edits.`}</Text>}
-        </section>
+          {next && (
+            <Text p="md" c="dimmed">
+              {t("These are the latest {0} edits.", SHOWN)}
+            </Text>
+          )}
+        </ScrollRegion>
       )}
     </Loaded>
   );

@@ -1,73 +1,109 @@
-import { Text } from "@mantine/core";
-import { IconChevronRight, IconInbox } from "@tabler/icons-react";
-import { type ReactNode, useMemo } from "react";
-import { Link } from "wouter";
+import { IconInbox } from "@tabler/icons-react";
+import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { packageRole } from "../../../content/work.ts";
-import { formatCount } from "../../ui/format.ts";
+import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
 import { usePlant } from "../field-context.ts";
-import { PackageBadges } from "../package/package-badges.tsx";
-import { ClassIcon } from "./class-icon.tsx";
+import { useRollUp } from "../package/figures.tsx";
+import { timelineOf } from "../package/timeline.tsx";
+import { Expander } from "../parts.tsx";
+import { LevelGate, useServerCounts } from "./level.tsx";
+import { ObjectRow } from "./object-row.tsx";
 import { destinationOf } from "./place.ts";
 
 interface ObjectListProps {
   hierarchy: Hierarchy;
   /** Down to the object whose children are listed. Empty for the roots. */
   path: ContentObject[];
+  /** Instead of those children. */
+  objects?: ContentObject[];
   selected?: string | undefined;
   reveal?: string | undefined;
-  only?: (object: ContentObject) => boolean;
 }
 
-export function ObjectList({ hierarchy, path, selected, reveal, only }: ObjectListProps): ReactNode {
+/** A row of the list, or of the next level below `under`. Without an object it stands for a level that is missing. */
+interface Item {
+  id: string;
+  object?: ContentObject;
+  under?: ContentObject;
+}
+
+/** One level. A row unfolds to show the next, which is worked out or fetched only then, and forgotten on leaving. */
+export function ObjectList({ hierarchy, path, objects, selected, reveal }: ObjectListProps): ReactNode {
+  const { device, model, display } = usePlant();
   const parent = path.at(-1);
-  const all = useMemo(() => (parent ? hierarchy.children(parent) : hierarchy.roots()), [hierarchy, parent]);
-  const objects = only ? all.filter(only) : all;
-  if (objects.length === 0) {
+  const [unfolded, setUnfolded] = useState<string[]>([]);
+  const level = useMemo(
+    () => objects ?? (parent ? hierarchy.children(parent) : hierarchy.roots()),
+    [hierarchy, parent, objects],
+  );
+  const items = useMemo(
+    () =>
+      level.flatMap((object): Item[] => {
+        if (!unfolded.includes(object.id)) return [{ id: object.id, object }];
+        const below = device.covers(object.id) ? hierarchy.children(object) : [undefined];
+        return [
+          { id: object.id, object },
+          ...below.map((child) => ({ id: `${object.id} ${child?.id}`, object: child, under: object })),
+        ];
+      }),
+    [level, unfolded, device, hierarchy],
+  );
+  const uncounted = useMemo(
+    () =>
+      device.isPartial
+        ? items.slice(0, 1000).flatMap(({ object }) => (object && !device.covers(object.id) ? object.id : []))
+        : [],
+    [device, items],
+  );
+  const counts = useServerCounts(uncounted, hierarchy.view.name);
+  const timeline = useMemo(() => timelineOf(model, level), [model, level]);
+  const figures = useRollUp(hierarchy.view);
+
+  if (parent && !objects && !device.covers(parent.id)) return <LevelGate id={parent.id} />;
+  if (level.length === 0) {
     return (
-      <Notice icon={IconInbox} title="Nothing here yet">
-        What the planner imports will appear by itself.
+      <Notice icon={IconInbox} title={t("Nothing here yet")}>
+        {t("What the planner imports will appear by itself.")}
       </Notice>
     );
   }
-  return (
-    <VirtualList label="Objects" items={objects} reveal={reveal}>
-      {(object) => <ObjectRow hierarchy={hierarchy} path={path} object={object} isSelected={object.id === selected} />}
-    </VirtualList>
-  );
-}
 
-function ObjectRow({
-  hierarchy,
-  path,
-  object,
-  isSelected,
-}: Pick<ObjectListProps, "hierarchy" | "path"> & { object: ContentObject; isSelected: boolean }): ReactNode {
-  const { model, display } = usePlant();
-  const { icon, label } = model.class(object.class);
-  const isPackage = packageRole(model, object) !== undefined;
-  const children = isPackage ? 0 : hierarchy.childCount(object);
-  return (
-    <Link className="row" aria-current={isSelected} {...destinationOf(hierarchy, [...path, object])}>
-      <ClassIcon icon={icon} color={isPackage ? "petrol" : "gray"} />
-      <div className="grow">
-        <Text fw={500} lh={1.3}>
-          {display.title(object)}
-        </Text>
-        <Text size="sm" c="dimmed" lineClamp={2}>
-          {display.subtitle(object) || label}
-        </Text>
-        {isPackage && <PackageBadges object={object} />}
+  function rowOf({ object, under }: Item): ReactNode {
+    if (!object) return <div className="nested">{under && <LevelGate id={under.id} />}</div>;
+    const isCovered = device.covers(object.id);
+    const children = model.class(object.class).work
+      ? 0
+      : isCovered
+        ? hierarchy.childCount(object)
+        : counts[object.id]?.children;
+    const isOpen = unfolded.includes(object.id);
+    return (
+      <div className={under ? "split-row nested" : "split-row"}>
+        <ObjectRow
+          object={object}
+          to={destinationOf(hierarchy, [...path, ...(under ? [under] : []), object])}
+          isSelected={object.id === selected}
+          childCount={children}
+          figures={figures(object)}
+          timeline={under ? undefined : timeline}
+        />
+        {!under && children !== 0 && (
+          <Expander
+            label={t("Show what is under {0}", display.title(object))}
+            isOpen={isOpen}
+            onToggle={() => setUnfolded(isOpen ? unfolded.filter((id) => id !== object.id) : [...unfolded, object.id])}
+          />
+        )}
       </div>
-      {children > 0 && (
-        <Text size="sm" c="dimmed" className="fixed" mr={-8}>
-          {formatCount(children)}
-        </Text>
-      )}
-      <IconChevronRight size={20} className="fixed" opacity={0.5} aria-hidden />
-    </Link>
+    );
+  }
+
+  return (
+    <VirtualList label={t("Objects")} items={items} reveal={reveal}>
+      {rowOf}
+    </VirtualList>
   );
 }

@@ -1,13 +1,21 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
+import { Problem } from "../../../base/problem.ts";
+import { documentClassFor } from "../../../content/creations.ts";
+import { documentsOf } from "../../../content/documents.ts";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { packageIdOf, packageRole } from "../../../content/work.ts";
+import { packageIdOf, packageRole, subPackagesOf, tasksOf } from "../../../content/work.ts";
+import { t } from "../../ui/language.ts";
+import { DocumentList } from "../documents/document-list.tsx";
 import { usePlant } from "../field-context.ts";
+import { FigureBar } from "../package/figures.tsx";
 import { PackageBar } from "../package/package-bar.tsx";
 import { TaskList } from "../package/task-list.tsx";
+import { ExchangeBar } from "../sync/exchange-bar.tsx";
 import { Tabs } from "../tabs.tsx";
 import { Details } from "./details.tsx";
 import { HistoryList } from "./history-list.tsx";
+import { LockBar } from "./lock-bar.tsx";
 import { ObjectList } from "./object-list.tsx";
 
 interface ObjectPaneProps {
@@ -19,32 +27,57 @@ interface ObjectPaneProps {
 }
 
 export function ObjectPane({ hierarchy, trail, object, contents }: ObjectPaneProps): ReactNode {
-  const { model } = usePlant();
+  const plant = usePlant();
+  const { device, graph, model } = plant;
   const isPackage = packageRole(model, object) !== undefined;
   const path = [...trail, object];
-  const isNoTask = (child: ContentObject): boolean => packageIdOf(model, child) !== object.id;
-  const others = isPackage && hierarchy.children(object).some(isNoTask) && (
-    <ObjectList hierarchy={hierarchy} path={path} only={isNoTask} />
-  );
+  const others = useMemo(() => {
+    if (!plant.model.class(object.class).work) return [];
+    const children = hierarchy.children(object).filter((child) => packageIdOf(plant.model, child) !== object.id);
+    return [...new Set([...subPackagesOf(plant.graph, object), ...children])];
+  }, [plant, hierarchy, object]);
+  const hasTasks = isPackage && (others.length === 0 || tasksOf(graph, object.id).length > 0);
+  const documents = documentsOf(graph, object).length;
+  const hasDocuments = documents > 0 || !(documentClassFor(device.actor, object) instanceof Problem);
 
   const panels = [
-    { name: "Tasks", content: isPackage && <TaskList hierarchy={hierarchy} path={path} object={object} /> },
-    { name: "Contents", content: contents || others },
-    { name: "Details", content: <Details hierarchy={hierarchy} object={object} parent={trail.at(-1)} /> },
-    { name: "History", content: <HistoryList object={object} /> },
+    {
+      name: "tasks",
+      label: t("Tasks"),
+      content: hasTasks && <TaskList hierarchy={hierarchy} path={path} object={object} />,
+    },
+    {
+      name: "contents",
+      label: t("Contents"),
+      content: contents || (others.length > 0 && <ObjectList hierarchy={hierarchy} path={path} objects={others} />),
+    },
+    {
+      name: "details",
+      label: t("Details"),
+      content: <Details hierarchy={hierarchy} object={object} parent={trail.at(-1)} />,
+    },
+    {
+      name: "documents",
+      label: documents > 0 ? `${t("Documents")} ${documents}` : t("Documents"),
+      content: hasDocuments && <DocumentList owner={object} />,
+    },
+    { name: "history", label: t("History"), content: <HistoryList object={object} /> },
   ].filter(({ content }) => content);
-  const [chosen, setChosen] = useState<string>();
+  // Kept in the browser's history, so that Back from a document or a task returns to the same tab.
+  const [chosen, setChosen] = useState<string | undefined>(history.state?.tab);
   const current = panels.find(({ name }) => name === chosen) ?? panels[0];
+  function choose(tab: string): void {
+    history.replaceState({ ...history.state, tab }, "");
+    setChosen(tab);
+  }
 
   return (
     <div className="column">
-      <Tabs
-        tabs={panels.map(({ name }) => ({ name, label: name }))}
-        current={current?.name ?? ""}
-        onChange={setChosen}
-      />
+      <LockBar object={object} />
+      <ExchangeBar object={object} />
+      <Tabs tabs={panels} current={current?.name ?? ""} onChange={choose} />
       {current?.content}
-      {isPackage && <PackageBar object={object} />}
+      {isPackage ? <PackageBar object={object} /> : <FigureBar object={object} view={hierarchy.view} />}
     </div>
   );
 }

@@ -12,8 +12,10 @@ export interface Place {
   trail: ContentObject[];
   /** Undefined at the top of a view. */
   object: ContentObject | undefined;
-  /** The address names an object that is not on this device. */
-  isMissing: boolean;
+  /** The id in the address, if that object is not on this device. */
+  missing: string | undefined;
+  /** The list outside the hierarchy that led here. */
+  from?: string | undefined;
 }
 
 /**
@@ -22,7 +24,7 @@ export interface Place {
  */
 export interface Destination {
   href: string;
-  state: { trail: string[] };
+  state: { trail?: string[]; from?: string };
 }
 
 export function destinationOf({ view }: Hierarchy, path: readonly ContentObject[]): Destination {
@@ -50,9 +52,9 @@ export function usePlace(): Place {
   const [, objectRoute] = useRoute(/^\/(?:objects|labels)\/(?<id>[^/]+)\/?$/);
   const [, viewRoute] = useRoute("/views/:name");
   const [search] = useSearchParams();
-  const walked = useHistoryState<Destination["state"] | null>()?.trail;
+  const { trail: walked, from } = useHistoryState<Destination["state"] | null>() ?? {};
   const [id, viewName] = [objectRoute?.id, viewRoute?.name ?? search.get("view")];
-  return useMemo(() => locate(plant, id, viewName, walked), [plant, id, viewName, walked]);
+  return useMemo(() => ({ ...locate(plant, id, viewName, walked), from }), [plant, id, viewName, walked, from]);
 }
 
 function locate(
@@ -67,7 +69,7 @@ function locate(
   const [preferred] = hierarchies;
   if (!preferred) throw new Error("The model has no view.");
   const object = id === undefined ? undefined : graph.get(id);
-  const place = { hierarchy: preferred, trail: [], object, isMissing: id !== undefined && !object };
+  const place = { hierarchy: preferred, trail: [], object, missing: object ? undefined : id };
   if (!object) return place;
 
   const trail = walked?.flatMap((each) => graph.get(each) ?? []) ?? [];

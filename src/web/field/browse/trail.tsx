@@ -4,6 +4,7 @@ import { Fragment, type ReactNode } from "react";
 import { Link } from "wouter";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
+import { t } from "../../ui/language.ts";
 import { usePlant } from "../field-context.ts";
 import { destinationOf } from "./place.ts";
 
@@ -17,7 +18,7 @@ export function Trail({ hierarchy, trail }: { hierarchy: Hierarchy; trail: Conte
     to: destinationOf(hierarchy, trail.slice(0, depth)),
   }));
   return (
-    <nav key={labels.join()} className="trail" aria-label="Breadcrumbs" ref={scrollToEnd}>
+    <nav key={labels.join()} className="trail" aria-label={t("Breadcrumbs")} ref={scrollToEnd}>
       {crumbs.map(({ label, key, to }) => (
         <Fragment key={key}>
           {key > 0 && <IconChevronRight size={14} className="fixed" aria-hidden />}

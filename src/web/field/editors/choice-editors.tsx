@@ -1,8 +1,10 @@
 import { Button, SimpleGrid, Stack, Text, TextInput, UnstyledButton } from "@mantine/core";
 import { IconSearch } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
+import { optionsOf } from "../../../content/bounds.ts";
 import { sortObjects } from "../../../content/order.ts";
 import type { Value } from "../../../model/definition.ts";
+import { t } from "../../ui/language.ts";
 import { VirtualList } from "../../ui/virtual-list.tsx";
 import { usePlant } from "../field-context.ts";
 import type { EditorProps } from "./editor.ts";
@@ -10,8 +12,8 @@ import type { EditorProps } from "./editor.ts";
 const MOST_BUTTONS = 7;
 
 export const YES_OR_NO = [
-  { value: true, label: "Yes" },
-  { value: false, label: "No" },
+  { value: true, label: t("Yes") },
+  { value: false, label: t("No") },
 ];
 
 interface Choice {
@@ -22,11 +24,15 @@ interface Choice {
 
 /** A pick list, or yes and no. One tap saves. */
 export function ChoiceEditor(props: EditorProps): ReactNode {
-  const { property, value, onSave } = props;
-  const choices: Choice[] = property.list ?? YES_OR_NO;
+  const { object, property, value, onSave } = props;
+  const own = property.options
+    ? optionsOf(object, property).map((option) => ({ value: option, label: option }))
+    : undefined;
+  const choices: Choice[] = own ?? property.list ?? YES_OR_NO;
+  if (choices.length === 0) return <Text c="dimmed">{t("There is nothing to choose from.")}</Text>;
   if (choices.length > MOST_BUTTONS) return <SearchableChoices {...props} choices={choices} />;
   return (
-    <SimpleGrid cols={property.list ? 1 : 2} spacing="xs">
+    <SimpleGrid cols={property.type === "boolean" ? 2 : 1} spacing="xs">
       {choices.map((choice) => (
         <Button
           key={String(choice.value)}
@@ -74,13 +80,13 @@ function SearchableChoices({ property, value, onSave, choices }: EditorProps & {
     <Stack gap="xs" h="min(420px, 55dvh)">
       <TextInput
         size="lg"
-        aria-label="Filter"
-        placeholder="Filter"
+        aria-label={t("Filter")}
+        placeholder={t("Filter")}
         leftSection={<IconSearch />}
         value={search}
         onChange={(event) => setSearch(event.target.value)}
       />
-      {items.length === 0 && <Text c="dimmed">Nothing matches.</Text>}
+      {items.length === 0 && <Text c="dimmed">{t("Nothing matches.")}</Text>}
       <VirtualList label={property.label} items={items} reveal={value === undefined ? undefined : String(value)}>
         {(choice) => (
           <UnstyledButton

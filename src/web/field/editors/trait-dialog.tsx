@@ -5,18 +5,20 @@ import { Problem } from "../../../base/problem.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import type { TraitType } from "../../../content/traits.ts";
 import type { Value } from "../../../model/definition.ts";
+import { t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { usePlant } from "../field-context.ts";
-import { Dialog } from "./edit-dialog.tsx";
-import { EDITORS, SIDE_BUTTON } from "./value-form.tsx";
+import { SIDE_BUTTON } from "../parts.tsx";
+import { Dialog } from "./dialog.tsx";
+import { editorFor } from "./value-form.tsx";
 
 const KINDS: { value: TraitType; label: string }[] = [
-  { value: "string", label: "Text" },
-  { value: "double", label: "Number" },
-  { value: "boolean", label: "Yes or no" },
-  { value: "date", label: "Date" },
-  { value: "datetime", label: "Date and time" },
+  { value: "string", label: t("Text") },
+  { value: "double", label: t("Number") },
+  { value: "boolean", label: t("Yes or no") },
+  { value: "date", label: t("Date") },
+  { value: "datetime", label: t("Date and time") },
 ];
 
 interface TraitDialogProps {
@@ -34,14 +36,15 @@ export function TraitDialog({ object, name: givenName, onClose }: TraitDialogPro
   const [name, setName] = useState(givenName ?? "");
   const [type, setType] = useState(trait?.type ?? "string");
   const saving = useAction();
-  const Editor = EDITORS[type];
+  const property = { name: "", type, label: givenName ?? t("Value") };
+  const Editor = editorFor(property);
 
   function checkNew(value: Value | null): void {
     const wanted = name.trim().toLowerCase();
     const properties = model.class(object.class).properties.flatMap((each) => [each.name, each.label]);
     const taken = [...Object.keys(object.traits ?? {}), ...properties].find((each) => each.toLowerCase() === wanted);
-    if (taken) throw new Problem("already_exists", `This object already has "${taken}". Choose another name.`);
-    if (!wanted || value === null) throw new Problem("invalid_value", "A trait needs a name and a value.");
+    if (taken) throw new Problem("already_exists", t('This object already has "{0}". Choose another name.', taken));
+    if (!wanted || value === null) throw new Problem("invalid_value", t("A trait needs a name and a value."));
   }
 
   async function save(value: Value | null): Promise<void> {
@@ -51,21 +54,21 @@ export function TraitDialog({ object, name: givenName, onClose }: TraitDialogPro
   }
 
   return (
-    <Dialog title={givenName ?? "New trait"} onClose={onClose}>
+    <Dialog title={givenName ?? t("New trait")} onClose={onClose}>
       <Stack gap="sm">
         <ErrorText error={saving.error} />
         {!trait && (
           <Group grow gap="xs" align="start">
             <TextInput
               size="lg"
-              label="Name"
+              label={t("Name")}
               data-autofocus
               value={name}
               onChange={(event) => setName(event.target.value)}
             />
             <NativeSelect
               size="lg"
-              label="Kind"
+              label={t("Kind")}
               data={KINDS}
               value={type}
               onChange={({ target }) => setType(KINDS[target.selectedIndex]?.value ?? type)}
@@ -74,24 +77,24 @@ export function TraitDialog({ object, name: givenName, onClose }: TraitDialogPro
         )}
         {!trait && (
           <Text size="lg" fw={600} mb={-10} aria-hidden>
-            Value
+            {t("Value")}
           </Text>
         )}
         <Editor
-          property={{ name, type, label: givenName ?? "Value" }}
-          unit=""
+          object={opened}
+          property={property}
           value={trait?.value}
-          onSave={(read) => saving.run(() => save(read()))}
+          onSave={(read) => saving.run(async () => save((await read()) as Value | null))}
           key={type}
         />
         <Group grow gap="xs">
           {trait && (
             <Button {...SIDE_BUTTON} onClick={() => saving.run(() => save(null))}>
-              Delete
+              {t("Delete")}
             </Button>
           )}
           <Button {...SIDE_BUTTON} onClick={onClose}>
-            Cancel
+            {t("Cancel")}
           </Button>
         </Group>
       </Stack>

@@ -1,6 +1,13 @@
 import { Problem } from "../../../base/problem.ts";
+import { say } from "../../../base/say.ts";
 
 const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
+
+/** Thousands in the user's own way, where a decimal mark or a second group leaves no doubt. */
+const GROUPED = {
+  ".": /^[+-]?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d*)$/,
+  ",": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d*)$/,
+};
 
 /**
  * Reads a typed number. Keypads differ, so point and comma both mark decimals, except where the other mark could be
@@ -13,11 +20,12 @@ export function readTypedNumber(typed: string, ownMark: "." | ","): number | nul
     .replace(/(?<=\d)\s(?=\d{3}(?!\d))/g, "")
     .replace("−", "-");
   if (text === "") return null;
+  if (GROUPED[ownMark].test(text)) return Number(text.replaceAll(ownMark === "." ? "," : ".", "").replace(",", "."));
   if (!NUMBER.test(text))
-    throw new Problem("invalid_value", `"${typed}" is not a number. Write it like 1250${ownMark}5.`);
+    throw new Problem("invalid_value", say('"{0}" is not a number. Write it like {1}.', typed, `1250${ownMark}5`));
   if (/^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text) && !text.includes(ownMark)) {
-    const readings = `${text.replace(/[.,]/, "")} or ${text.replace(/[.,]/, ownMark)}`;
-    throw new Problem("invalid_value", `"${typed}" can be read in two ways. Write ${readings}.`);
+    const readings = [text.replace(/[.,]/, ""), text.replace(/[.,]/, ownMark)];
+    throw new Problem("invalid_value", say('"{0}" can be read in two ways. Write {1} or {2}.', typed, ...readings));
   }
   return Number(text.replace(",", "."));
 }

@@ -1,30 +1,53 @@
 import { Button, Group, Stack, Text } from "@mantine/core";
 import { type ComponentType, type ReactNode, useState } from "react";
+import type { ValueChanges } from "../../../content/edits.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import type { PropertyDefinition, PropertyType, Value } from "../../../model/definition.ts";
+import type { PropertyDefinition, PropertyType } from "../../../model/definition.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { usePlant } from "../field-context.ts";
+import { SIDE_BUTTON } from "../parts.tsx";
 import { ChoiceEditor, LinkEditor } from "./choice-editors.tsx";
-import type { EditorProps } from "./editor.ts";
-import { DateEditor, NumberEditor, TextEditor } from "./input-editors.tsx";
+import type { EditorProps, Entered } from "./editor.ts";
+import { BytesEditor, FileEditor } from "./file-editors.tsx";
+import { GeoEditor } from "./geo-editor.tsx";
+import { InkEditor } from "./ink-editor.tsx";
+import { DateEditor, TextEditor } from "./input-editors.tsx";
+import { NumberEditor } from "./number-editor.tsx";
+import { PartsEditor } from "./parts-editor.tsx";
+import { PasswordForm } from "./password-form.tsx";
 
-export const EDITORS: Record<PropertyType, ComponentType<EditorProps>> = {
-  string: TextEditor,
+/** Charts and live values are always read-only. */
+const EDITORS: Partial<Record<PropertyType, ComponentType<EditorProps>>> = {
   integer: NumberEditor,
   double: NumberEditor,
   boolean: ChoiceEditor,
   date: DateEditor,
   datetime: DateEditor,
   link: LinkEditor,
+  geo: GeoEditor,
+  signature: InkEditor,
+  drawing: InkEditor,
+  file: FileEditor,
+  bytes: BytesEditor,
 };
 
-export const SIDE_BUTTON = { size: "xl", px: "xs", fz: "md", variant: "light", color: "gray" } as const;
+export function editorFor({
+  type,
+  list,
+  options,
+  range,
+  indexed,
+  multilingual,
+}: PropertyDefinition): ComponentType<EditorProps> {
+  if (range || indexed || multilingual) return PartsEditor;
+  return list || options ? ChoiceEditor : (EDITORS[type] ?? TextEditor);
+}
 
 export interface SideAction {
   label: string;
   /** What it writes, if anything. */
-  sets?: { property: string; value: Value | null };
+  sets?: ValueChanges;
 }
 
 interface ValueFormProps {
@@ -32,21 +55,31 @@ interface ValueFormProps {
   property: PropertyDefinition;
   hint?: string | undefined;
   sideActions: SideAction[];
+  /** For an object that does not exist yet: takes the values instead of the device. */
+  onValues?(values: ValueChanges): void;
   /** Called once the entry is on the device's disk, or after a side action that writes nothing. */
   onDone(): void;
 }
 
 /** The editor that fits a property, with other ways out below it. */
-export function ValueForm({ object, property, hint, sideActions, onDone }: ValueFormProps): ReactNode {
-  const { device, display } = usePlant();
+export function ValueForm({ object, property, hint, sideActions, onValues, onDone }: ValueFormProps): ReactNode {
+  const { device } = usePlant();
   // What syncs in while the editor is open has not been seen, and overwriting it is a conflict.
   const [opened] = useState(object);
+  const [isLetIn, setLetIn] = useState(!property.reauthenticate);
   const saving = useAction();
-  const Editor = property.list ? ChoiceEditor : EDITORS[property.type];
+  const Editor = editorFor(property);
 
-  async function save(name: string, value: Value | null): Promise<void> {
-    if (value !== (opened.values[name] ?? null))
-      await device.setProperty(object.id, name, value, { seen: opened.change });
+  async function save(entered: Entered): Promise<void> {
+    const all = Object.entries(
+      typeof entered === "object" && entered !== null ? entered : { [property.name]: entered },
+    );
+    const changed = all.filter(([name, value]) => value !== (opened.values[name] ?? null));
+    // Saving a validated value as it is confirms it.
+    const confirmed = property.validated ? all.filter(([, value]) => value !== null).slice(0, 1) : [];
+    const values = Object.fromEntries(changed.length > 0 ? changed : confirmed);
+    if (onValues) onValues(values);
+    else await device.setProperties(object.id, values, { seen: opened.change });
     onDone();
   }
 
@@ -54,24 +87,23 @@ export function ValueForm({ object, property, hint, sideActions, onDone }: Value
     <Stack gap="sm">
       {hint && <Text c="dimmed">{hint}</Text>}
       <ErrorText error={saving.error} />
-      {!property.readOnly && (
+      {!isLetIn && <PasswordForm onPassed={() => setLetIn(true)} />}
+      {isLetIn && !property.readOnly && (
         <Editor
+          object={opened}
           property={property}
-          unit={display.unit(object, property)}
           value={opened.values[property.name]}
-          onSave={(read) => saving.run(() => save(property.name, read()))}
+          onSave={(read) => saving.run(async () => save(await read()))}
         />
       )}
       <Group grow gap="xs">
-        {sideActions.map(({ label, sets }) => (
-          <Button
-            key={label}
-            {...SIDE_BUTTON}
-            onClick={() => (sets ? saving.run(() => save(sets.property, sets.value)) : onDone())}
-          >
-            {label}
-          </Button>
-        ))}
+        {sideActions
+          .filter(({ sets }) => isLetIn || !sets)
+          .map(({ label, sets }) => (
+            <Button key={label} {...SIDE_BUTTON} onClick={() => (sets ? saving.run(() => save(sets)) : onDone())}>
+              {label}
+            </Button>
+          ))}
       </Group>
     </Stack>
   );

@@ -10,6 +10,7 @@ import {
 import type { ReactNode } from "react";
 import type { ContentObject, Delivery } from "../../../content/objects.ts";
 import { isPackageFinished, packageIdOf } from "../../../content/work.ts";
+import { t } from "../../ui/language.ts";
 import { usePlant } from "../field-context.ts";
 
 interface Note {
@@ -24,16 +25,16 @@ const ON_DEVICE: Note = {
   key: "device",
   icon: IconDeviceMobile,
   color: "yellow",
-  short: "Not sent yet",
-  text: "Saved on this device. It is sent as soon as there is a network.",
+  short: t("Not sent yet"),
+  text: t("Saved on this device, and not sent yet."),
 };
 
 const SENT_BEFORE: Note = {
   key: "before",
   icon: IconInfoCircle,
   color: "gray",
-  short: "Sent before",
-  text: "This package was finished and sent before. Finishing it again sends it again.",
+  short: t("Sent before"),
+  text: t("This package was finished and sent before. Finishing it again sends it again."),
 };
 
 function noteOf({ state, reference }: Delivery): Omit<Note, "key"> {
@@ -42,29 +43,29 @@ function noteOf({ state, reference }: Delivery): Omit<Note, "key"> {
       return {
         icon: IconCircleCheck,
         color: "green",
-        short: "In the ERP",
-        text: `The ERP has it${reference ? `: document ${reference}` : ""}.`,
+        short: t("In the ERP"),
+        text: reference ? t("The ERP has it: document {0}.", reference) : t("The ERP has it."),
       };
     case "failed":
       return {
         icon: IconAlertTriangle,
         color: "yellow",
-        short: "Not in the ERP yet",
-        text: "The ERP has not taken it yet. Your results are safe on the server, and the operator can see this.",
+        short: t("Not in the ERP yet"),
+        text: t("The ERP has not taken it yet. Your results are safe on the server, and the operator can see this."),
       };
     case "dismissed":
       return {
         icon: IconInfoCircle,
         color: "gray",
-        short: "Closed by the operator",
-        text: "The operator closed its message without delivering it.",
+        short: t("Closed by the operator"),
+        text: t("The operator closed its message without delivering it."),
       };
     default:
       return {
         icon: IconClock,
         color: "blue",
-        short: "On its way",
-        text: "The server has it. It is on its way to the ERP.",
+        short: t("On its way"),
+        text: t("The server has it. It is on its way to the ERP."),
       };
   }
 }

@@ -1,33 +1,38 @@
-import { Badge, Group } from "@mantine/core";
+import { Group } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { ContentObject } from "../../../content/objects.ts";
-import { type PackageStatus, packageStatus } from "../../../content/work.ts";
+import { type PackageStatus, packageStatus } from "../../../content/progress.ts";
+import { isConfirmed } from "../../../content/work.ts";
+import { formatShare } from "../../ui/format.ts";
+import { t } from "../../ui/language.ts";
 import { usePlant } from "../field-context.ts";
 import { useDeliveries } from "./delivery.tsx";
+import { ProblemBadge, SmallBadge } from "./figures.tsx";
 
-export function describeStatus({ openTasks, total }: PackageStatus): string {
-  if (total === 0) return "No task to do";
-  return openTasks.length === 0 ? "All tasks done" : `${total - openTasks.length} of ${total} tasks done`;
+export function describeStatus({ openTasks, total, technicallyFinished, progress, packages }: PackageStatus): string {
+  if (packages > 0) return t("{0} done", formatShare(progress));
+  if (total === 0) return t("No task to do");
+  return technicallyFinished ? t("All tasks done") : t("{0} of {1} tasks done", total - openTasks.length, total);
 }
 
-/** A package's two statuses and its way to the ERP, small enough for a list. */
+/** A package's statuses and its way to the ERP, small enough for a list. */
 export function PackageBadges({ object }: { object: ContentObject }): ReactNode {
-  const status = packageStatus(usePlant().graph, object);
+  const { graph, model } = usePlant();
+  const status = packageStatus(graph, object);
   const deliveries = useDeliveries(object);
   return (
     <Group gap={6} mt={4}>
       {status.finished && (
-        <Badge size="lg" px={8} color="green">
-          Finished
-        </Badge>
+        <SmallBadge color="green">{t(isConfirmed(model, object) ? "Confirmed" : "Finished")}</SmallBadge>
       )}
-      <Badge size="lg" px={8} color={status.technicallyFinished ? "green" : status.finished ? "yellow" : "gray"}>
+      <SmallBadge color={status.technicallyFinished ? "green" : status.finished ? "yellow" : "gray"}>
         {describeStatus(status)}
-      </Badge>
+      </SmallBadge>
+      <ProblemBadge problems={status.problems} />
       {deliveries.map(({ key, color, short }) => (
-        <Badge key={key} size="lg" px={8} color={color}>
+        <SmallBadge key={key} color={color}>
           {short}
-        </Badge>
+        </SmallBadge>
       ))}
     </Group>
   );

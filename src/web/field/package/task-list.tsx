@@ -3,12 +3,17 @@ import { IconChecklist } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { resultProperty, tasksOf } from "../../../content/work.ts";
+import { TaskFlow } from "../../../content/task-flow.ts";
+import { isNotApplicable, resultProperty, tasksOf } from "../../../content/work.ts";
+import { NOT_APPLICABLE } from "../../../model/definition.ts";
+import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
 import { destinationOf } from "../browse/place.ts";
 import { EditDialog } from "../editors/edit-dialog.tsx";
+import type { SideAction } from "../editors/value-form.tsx";
 import { usePlant } from "../field-context.ts";
+import { FaultDialog } from "./fault-offer.tsx";
 import { TaskRow } from "./task-row.tsx";
 
 interface TaskListProps {
@@ -20,21 +25,26 @@ interface TaskListProps {
 export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode {
   const plant = usePlant();
   const tasks = useMemo(() => tasksOf(plant.graph, object.id), [plant, object.id]);
-  // The dialog lives here, because its row may leave the virtual list when the keyboard opens.
+  // The dialogs live here, because a row may leave the virtual list when the keyboard opens.
   const [editingId, setEditingId] = useState<string>();
+  const [reportingId, setReportingId] = useState<string>();
+  const reporting = tasks.find(({ id }) => id === reportingId);
+  const flow = useMemo(() => new TaskFlow(plant.model, tasks), [plant, tasks]);
   const editing = tasks.find(({ id }) => id === editingId);
   const property = editing && resultProperty(plant.model, editing);
 
-  if (tasks.length === 0) return <Notice icon={IconChecklist} title="This package has no tasks" />;
+  if (tasks.length === 0) return <Notice icon={IconChecklist} title={t("This package has no tasks")} />;
   return (
     <>
       <PackageHeading object={object} />
-      <VirtualList label="Tasks" items={tasks} rowHeight={130}>
+      <VirtualList label={t("Tasks")} items={tasks} rowHeight={130}>
         {(task) => (
           <TaskRow
             task={task}
             details={destinationOf(hierarchy, [...path, task])}
+            flow={flow}
             onEdit={() => setEditingId(task.id)}
+            onReportFault={() => setReportingId(task.id)}
           />
         )}
       </VirtualList>
@@ -44,11 +54,20 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
           property={property}
           title={plant.display.title(editing)}
           hint={plant.display.subtitle(editing)}
+          moreActions={
+            property.reauthenticate && flow.stateOf(editing) !== "information" ? [notApplicableSwitch(editing)] : []
+          }
           onClose={() => setEditingId(undefined)}
         />
       )}
+      {reporting && <FaultDialog task={reporting} onClose={() => setReportingId(undefined)} />}
     </>
   );
+}
+
+function notApplicableSwitch(task: ContentObject): SideAction {
+  const isSet = isNotApplicable(task);
+  return { label: t(isSet ? "Applicable" : "N/A"), sets: { [NOT_APPLICABLE]: isSet ? null : true } };
 }
 
 /** Which order this is and what it is for, since the top bar has room only for the start of a title. */

@@ -1,20 +1,38 @@
 import { Anchor, Button, Text } from "@mantine/core";
-import { IconBan, IconCircle, IconCircleCheckFilled, IconInfoCircle } from "@tabler/icons-react";
+import {
+  IconAlertCircleFilled,
+  IconBan,
+  IconCircle,
+  IconCircleCheck,
+  IconCircleCheckFilled,
+  IconInfoCircle,
+  IconLock,
+} from "@tabler/icons-react";
 import { type MouseEvent, type ReactNode, useRef } from "react";
 import { Link } from "wouter";
+import { documentsOf } from "../../../content/documents.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { isNotApplicable, resultProperty, taskState } from "../../../content/work.ts";
+import type { TaskFlow } from "../../../content/task-flow.ts";
+import { hasProblem, isNotApplicable, resultProperty, taskRole } from "../../../content/work.ts";
 import { NOT_APPLICABLE, type PropertyDefinition, type Value } from "../../../model/definition.ts";
+import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import type { Destination } from "../browse/place.ts";
+import { useObstacle } from "../browse/unlocking.ts";
 import { YES_OR_NO } from "../editors/choice-editors.tsx";
 import { usePlant } from "../field-context.ts";
+import { Remark } from "../parts.tsx";
+import { ValueNotes } from "../values/value-notes.tsx";
+import { FaultOffer } from "./fault-offer.tsx";
 
 const MARKS = {
-  open: { icon: IconCircle, label: "Open", color: "var(--mantine-color-dimmed)" },
-  finished: { icon: IconCircleCheckFilled, label: "Finished", color: "var(--mantine-color-green-8)" },
-  information: { icon: IconInfoCircle, label: "Information", color: "var(--mantine-color-blue-text)" },
+  open: { icon: IconCircle, label: t("Open"), color: "var(--mantine-color-dimmed)" },
+  waiting: { icon: IconLock, label: t("Waiting"), color: "var(--mantine-color-dimmed)" },
+  finished: { icon: IconCircleCheckFilled, label: t("Finished"), color: "var(--mantine-color-green-8)" },
+  problem: { icon: IconAlertCircleFilled, label: t("Finished with a problem"), color: "var(--mantine-color-red-8)" },
+  unnecessary: { icon: IconCircleCheck, label: t("Not necessary"), color: "var(--mantine-color-green-8)" },
+  information: { icon: IconInfoCircle, label: t("Information"), color: "var(--mantine-color-blue-text)" },
 };
 
 /** Gloves tap twice. A second tap within this time must not undo the first. */
@@ -24,19 +42,34 @@ const CONTROL = { h: "var(--touch)", size: "md", px: "sm" } as const;
 
 interface TaskRowProps {
   task: ContentObject;
+  flow: TaskFlow;
   details: Destination;
   onEdit(): void;
+  onReportFault(): void;
 }
 
 /** A task with its result right on the row: yes and no take one tap, and so does "not applicable". */
-export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
-  const { device, model, display } = usePlant();
+export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowProps): ReactNode {
+  const { device, graph, model, display } = usePlant();
   const saving = useAction();
-  const state = taskState(model, task);
+  const state = flow.stateOf(task);
   const property = resultProperty(model, task);
-  const { icon: Mark, label, color } = MARKS[state];
+  const obstacle = useObstacle(task)(property?.name);
+  const [isWaiting, isUnnecessary, isProblem] = [
+    flow.awaitedBy(task).length > 0,
+    flow.isUnnecessary(task),
+    hasProblem(model, task),
+  ];
+  const {
+    icon: Mark,
+    label,
+    color,
+  } = MARKS[isProblem ? "problem" : isUnnecessary ? "unnecessary" : isWaiting && state === "open" ? "waiting" : state];
   const isSkipped = isNotApplicable(task);
-  const set = (name: string, value: Value | null): void => saving.run(() => device.setProperty(task.id, name, value));
+  const documents = documentsOf(graph, task).length;
+  // What needs the password goes through the dialog that asks for it.
+  const set = (name: string, value: Value | null): void =>
+    property?.reauthenticate ? onEdit() : saving.run(() => device.setProperty(task.id, name, value));
 
   const lastToggle = useRef(Number.NEGATIVE_INFINITY);
   function toggleNotApplicable({ timeStamp }: MouseEvent): void {
@@ -53,9 +86,11 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
           <Anchor component={Link} {...details} c="inherit" fw={500} lh={1.3}>
             {display.title(task)}
           </Anchor>
-          <Text size="sm" c="dimmed">
-            {display.subtitle(task)}
-          </Text>
+          <Remark>{display.subtitle(task)}</Remark>
+          {isWaiting && <Remark>{obstacle}</Remark>}
+          {isUnnecessary && <Remark>{t("Not necessary: enough of its group are done.")}</Remark>}
+          {property && <ValueNotes object={task} property={property} />}
+          {documents > 0 && <Remark>{plural(documents, "{0} document", "{0} documents")}</Remark>}
         </div>
       </div>
       <div className="task-controls">
@@ -64,6 +99,7 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
             task={task}
             property={property}
             isNeeded={state === "open"}
+            isLocked={!!obstacle || !!property.readOnly}
             onSet={(value) => set(property.name, value)}
             onEdit={onEdit}
           />
@@ -72,17 +108,19 @@ export function TaskRow({ task, details, onEdit }: TaskRowProps): ReactNode {
           <Button
             {...CONTROL}
             className="fixed"
+            disabled={!!obstacle}
             variant={isSkipped ? "filled" : "default"}
-            aria-label="N/A: not applicable"
+            aria-label={t("N/A: not applicable")}
             aria-pressed={isSkipped}
             leftSection={<IconBan size={20} />}
             styles={{ section: { marginInlineEnd: 6 } }}
             onClick={toggleNotApplicable}
           >
-            N/A
+            {t("N/A")}
           </Button>
         )}
       </div>
+      {isProblem && <FaultOffer task={task} onReport={onReportFault} />}
       <ErrorText error={saving.error} />
     </div>
   );
@@ -92,21 +130,23 @@ interface ResultProps {
   task: ContentObject;
   property: PropertyDefinition;
   isNeeded: boolean;
+  isLocked: boolean;
   onSet(value: Value | null): void;
   onEdit(): void;
 }
 
-function Result({ task, property, isNeeded, onSet, onEdit }: ResultProps): ReactNode {
-  const { display } = usePlant();
+function Result({ task, property, isNeeded, isLocked, onSet, onEdit }: ResultProps): ReactNode {
+  const { model, display } = usePlant();
   const value = task.values[property.name];
   if (property.type === "boolean") {
+    const choices = taskRole(model, task)?.kind === "inspection" ? [{ value: true, label: t("Done") }] : YES_OR_NO;
     // A second tap on the same answer changes nothing: gloves tap twice. The task's details can clear it.
-    return YES_OR_NO.map((choice) => (
+    return choices.map((choice) => (
       <Button
         {...CONTROL}
         key={choice.label}
         flex={1}
-        disabled={property.readOnly}
+        disabled={isLocked}
         variant={value === choice.value ? "filled" : "default"}
         aria-pressed={value === choice.value}
         onClick={() => value === choice.value || onSet(choice.value)}
@@ -115,22 +155,21 @@ function Result({ task, property, isNeeded, onSet, onEdit }: ResultProps): React
       </Button>
     ));
   }
-
   const unit = display.unit(task, property);
-  const prompt = property.list
-    ? "Choose"
-    : `${isNeeded ? "Enter" : "Add"} ${unit ? `value (${unit})` : property.label.toLowerCase()}`;
+  const subject = unit ? t("Value ({0})", unit) : property.label;
+  const prompt = property.list || property.options ? t("Choose") : t(isNeeded ? "Enter: {0}" : "Add: {0}", subject);
   return (
     <Button
       {...CONTROL}
       flex={1}
       miw={0}
-      disabled={property.readOnly}
+      disabled={isLocked}
+      data-filled={value !== undefined}
       variant={value === undefined ? "default" : "light"}
       onClick={onEdit}
     >
       <Text component="span" inherit truncate lh={1.4} fw={value === undefined ? 400 : 600}>
-        {display.value(task, property) || prompt}
+        {display.valueAs(task, property, value ?? null) || prompt}
       </Text>
     </Button>
   );

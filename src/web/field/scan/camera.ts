@@ -1,11 +1,12 @@
 import { messageOf } from "../../../base/problem.ts";
+import { t } from "../../ui/language.ts";
 
 /** Leaves the page time to respond between pictures. */
 const PAUSE_MS = 120;
 
 /** Shows the back camera in `video` until it sees a code or `signal` ends it. The camera is off afterwards. */
 export async function watchForCode(video: HTMLVideoElement, signal: AbortSignal): Promise<string | undefined> {
-  if (!navigator.mediaDevices) throw new Error("The camera needs HTTPS.");
+  if (!navigator.mediaDevices) throw new Error(t("The camera needs HTTPS."));
   const { decode } = await import("./decode.ts");
   const stream = await navigator.mediaDevices
     .getUserMedia({ video: { facingMode: "environment", width: { ideal: 1280 } } })
@@ -16,7 +17,7 @@ export async function watchForCode(video: HTMLVideoElement, signal: AbortSignal)
     const canvas = document.createElement("canvas");
     const context = canvas.getContext("2d", { willReadFrequently: true });
     while (context && !signal.aborted) {
-      if (!stream.active) throw new Error("The camera has stopped.");
+      if (!stream.active) throw new Error(t("The camera has stopped."));
       if (video.videoWidth > 0) {
         [canvas.width, canvas.height] = [video.videoWidth, video.videoHeight];
         context.drawImage(video, 0, 0);
@@ -34,8 +35,8 @@ export async function watchForCode(video: HTMLVideoElement, signal: AbortSignal)
 function explain(cause: unknown): never {
   const name = cause instanceof DOMException ? cause.name : "";
   if (name === "NotAllowedError")
-    throw new Error("The camera is blocked. Allow it in the browser's settings for this site.");
+    throw new Error(t("The camera is blocked. Allow it in the browser's settings for this site."));
   throw new Error(
-    name === "NotFoundError" ? "This device has no camera." : `The camera cannot start: ${messageOf(cause)}`,
+    name === "NotFoundError" ? t("This device has no camera.") : t("The camera cannot start: {0}", messageOf(cause)),
   );
 }

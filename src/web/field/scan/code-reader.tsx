@@ -1,3 +1,4 @@
+import { t } from "../../ui/language.ts";
 import "./scan.css";
 import { Alert, Button } from "@mantine/core";
 import { IconCameraOff, IconNfc } from "@tabler/icons-react";
@@ -39,7 +40,7 @@ function Camera({ onCode }: ReaderProps): ReactNode {
       </Alert>
     );
   }
-  return <video ref={video} className="viewfinder" aria-label="Camera" autoPlay muted playsInline />;
+  return <video ref={video} className="viewfinder" aria-label={t("Camera")} autoPlay muted playsInline />;
 }
 
 function NfcButton({ onCode }: ReaderProps): ReactNode {
@@ -65,7 +66,7 @@ function NfcButton({ onCode }: ReaderProps): ReactNode {
         leftSection={<IconNfc />}
         onClick={() => setState({ isListening: !isListening })}
       >
-        {isListening ? "Hold the device to the tag" : "Read an NFC tag"}
+        {isListening ? t("Hold the device to the tag") : t("Read an NFC tag")}
       </Button>
     </>
   );

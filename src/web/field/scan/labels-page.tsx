@@ -1,10 +1,11 @@
+import { plural, t } from "../../ui/language.ts";
+import { ScrollRegion } from "../../ui/scroll-region.tsx";
 import "./scan.css";
 import { Button, Text } from "@mantine/core";
 import { IconPrinter, IconQrcodeOff } from "@tabler/icons-react";
 import { memo, type ReactNode, useMemo, useState } from "react";
 import { encode } from "uqr";
 import { chunks } from "../../../base/collections.ts";
-import { count } from "../../../base/words.ts";
 import { labelledBranch } from "../../../content/codes.ts";
 import { Notice } from "../../ui/states.tsx";
 import { useGoBack, usePlace } from "../browse/place.ts";
@@ -26,18 +27,20 @@ export function LabelsPage(): ReactNode {
   const isSplit = branch.length > LABELS_PER_PART;
 
   return (
-    <Frame title="Labels" onBack={useGoBack()}>
+    <Frame title={t("Labels")} onBack={useGoBack()}>
       {branch.length === 0 ? (
-        <Notice icon={IconQrcodeOff} title="There is nothing to label here" />
+        <Notice icon={IconQrcodeOff} title={t("There is nothing to label here")} />
       ) : (
         <>
           <div className="row fixed not-printed">
             <div className="grow">
               <Text fw={600}>
-                {isSplit ? `${first + 1} to ${end} of ${branch.length}` : count(branch.length, "label")}
+                {isSplit
+                  ? t("{0} to {1} of {2}", first + 1, end, branch.length)
+                  : plural(branch.length, "{0} label", "{0} labels")}
               </Text>
               <Text size="sm" c="dimmed">
-                63.5 × 38.1 mm, 21 to an A4 sheet
+                {t("63.5 × 38.1 mm, 21 to an A4 sheet")}
               </Text>
             </div>
             {isSplit && (
@@ -48,15 +51,14 @@ export function LabelsPage(): ReactNode {
                 variant="default"
                 onClick={() => setFirst(end < branch.length ? end : 0)}
               >
-                {end < branch.length ? "Next" : "First"}
+                {end < branch.length ? t("Next") : t("First")}
               </Button>
             )}
             <Button size="xl" px="md" fz="md" leftSection={<IconPrinter />} onClick={() => print()}>
-              Print
+              {t("Print")}
             </Button>
           </div>
-          {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
-          <section className="scroll label-sheets" aria-label="Labels" tabIndex={0}>
+          <ScrollRegion className="printed label-sheets" label={t("Labels")}>
             {[...chunks(shown, LABELS_PER_SHEET)].map((sheet) => (
               <div key={sheet[0]?.id} className="label-sheet">
                 {sheet.map((each) => (
@@ -70,7 +72,7 @@ export function LabelsPage(): ReactNode {
                 ))}
               </div>
             ))}
-          </section>
+          </ScrollRegion>
         </>
       )}
     </Frame>

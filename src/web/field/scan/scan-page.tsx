@@ -1,21 +1,27 @@
 import { Box, Button, Group, Stack, Text, TextInput } from "@mantine/core";
 import { IconScan, IconZoomQuestion } from "@tabler/icons-react";
-import { type ReactNode, useMemo, useState } from "react";
-import { Link, useLocation, useSearchParams } from "wouter";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { Redirect, useLocation, useSearchParams } from "wouter";
+import type { Page } from "../../../base/collections.ts";
 import { findByCode } from "../../../content/codes.ts";
-import { Notice } from "../../ui/states.tsx";
+import type { PlantObject } from "../../../content/objects.ts";
+import { api } from "../../ui/api.ts";
+import { t } from "../../ui/language.ts";
+import { Loading, Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
-import { ClassIcon } from "../browse/class-icon.tsx";
+import { FlatRow } from "../browse/object-row.tsx";
 import { useGoBack } from "../browse/place.ts";
-import { usePlant } from "../field-context.ts";
+import { inContext, usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { CodeReader } from "./code-reader.tsx";
 import { useFollowCode } from "./use-scanning.ts";
 
+const SERVER_PATIENCE_MS = 2000;
+
 export function ScanPage(): ReactNode {
   const code = useSearchParams()[0].get("code");
   return (
-    <Frame title="Scan" onBack={useGoBack()}>
+    <Frame title={t("Scan")} onBack={useGoBack()}>
       <Box className="column" w="100%" maw={560} mx="auto">
         {code === null ? <Readers /> : <Matches code={code} />}
       </Box>
@@ -32,15 +38,15 @@ function Readers(): ReactNode {
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          if (typed.trim()) follow(typed.trim());
+          if (typed.trim()) follow(typed.trim(), true);
         }}
       >
         <Group gap="xs" wrap="nowrap">
           <TextInput
             flex={1}
             size="xl"
-            aria-label="Code"
-            placeholder="Or type the code"
+            aria-label={t("Code")}
+            placeholder={t("Or type the code")}
             autoComplete="off"
             autoCapitalize="characters"
             spellCheck={false}
@@ -48,7 +54,7 @@ function Readers(): ReactNode {
             onChange={(event) => setTyped(event.target.value)}
           />
           <Button type="submit" size="xl" px="md">
-            Find
+            {t("Find")}
           </Button>
         </Group>
       </form>
@@ -56,32 +62,51 @@ function Readers(): ReactNode {
   );
 }
 
+/** What the server finds of a code, where the device holds only part of the plant. Undefined while it is asked. */
+function useServerMatches(code: string): PlantObject[] | undefined {
+  const { device } = usePlant();
+  const isAsked = device.isPartial && device.mode !== "offline";
+  const [answer, setAnswer] = useState<{ code: string; items: PlantObject[] }>();
+  useEffect(() => {
+    if (!isAsked) return;
+    const settle = (items: PlantObject[]): void => setAnswer((last) => (last?.code === code ? last : { code, items }));
+    // A weak signal must not keep the user from what the device has.
+    const timer = setTimeout(() => settle([]), SERVER_PATIENCE_MS);
+    api<Page<PlantObject>>("GET", inContext(device, "/api/scan", { code })).then(
+      ({ items }) => setAnswer({ code, items }),
+      () => settle([]),
+    );
+    return () => clearTimeout(timer);
+  }, [device, code, isAsked]);
+  return isAsked ? (answer?.code === code ? answer.items : undefined) : [];
+}
+
 function Matches({ code }: { code: string }): ReactNode {
   const plant = usePlant();
-  const { model, display } = plant;
+  const { device, graph, model } = plant;
   const [, navigate] = useLocation();
-  const objects = useMemo(() => findByCode(plant.graph, code), [plant, code]);
+  const local = useMemo(() => findByCode(plant.graph, code), [plant, code]);
+  const remote = useServerMatches(code);
+  if (!remote) return <Loading />;
+  const elsewhere = remote
+    .filter((each) => !graph.get(each.id) && model.findClass(each.class))
+    .map(({ id, class: className, values }) => ({ id, class: className, values, change: 0 }));
+  const objects = [...local, ...elsewhere];
+  if (device.isPartial && objects[0] && objects.length === 1)
+    return <Redirect to={`/objects/${objects[0].id}`} replace />;
   return (
     <>
       {objects.length === 0 ? (
-        <Notice icon={IconZoomQuestion} title="Nothing on this device has this code">
+        <Notice icon={IconZoomQuestion} title={t("Nothing on this device has this code")}>
           <span className="grow">{code}</span>
         </Notice>
       ) : (
         <>
-          <Text p="md" c="dimmed" truncate className="fixed">{`These have the code ${code}`}</Text>
-          <VirtualList label="Matches" items={objects}>
-            {(object) => (
-              <Link className="row" href={`/objects/${object.id}`}>
-                <ClassIcon icon={model.class(object.class).icon} />
-                <div className="grow">
-                  <Text fw={500}>{display.title(object)}</Text>
-                  <Text size="sm" c="dimmed">
-                    {display.subtitle(object) || model.class(object.class).label}
-                  </Text>
-                </div>
-              </Link>
-            )}
+          <Text p="md" c="dimmed" truncate className="fixed">
+            {t("These have the code {0}", code)}
+          </Text>
+          <VirtualList label={t("Matches")} items={objects}>
+            {(object) => <FlatRow object={object} from={`/scan?${new URLSearchParams({ code })}`} />}
           </VirtualList>
         </>
       )}
@@ -92,7 +117,7 @@ function Matches({ code }: { code: string }): ReactNode {
         className="fixed"
         leftSection={<IconScan />}
       >
-        Scan again
+        {t("Scan again")}
       </Button>
     </>
   );

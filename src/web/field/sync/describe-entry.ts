@@ -1,35 +1,64 @@
+import { own } from "../../../base/collections.ts";
 import { attempt, Problem } from "../../../base/problem.ts";
+import { ownerOf } from "../../../content/neighbours.ts";
+import type { ContentObject } from "../../../content/objects.ts";
 import { toTrait } from "../../../content/traits.ts";
 import type { OutboxEntry } from "../../../device/storage.ts";
 import { toValue } from "../../../model/values.ts";
+import { type Phrase, t } from "../../ui/language.ts";
 import type { Plant } from "../field-context.ts";
+
+const ACTS: Record<string, Phrase> = {
+  finishPackage: "Finished",
+  reopenPackage: "Reopened",
+  confirmPackage: "Confirmed",
+  revokeConfirmation: "Confirmation revoked",
+  deleteObject: "Deleted",
+  releaseObject: "Released",
+};
 
 /** An outbox entry in the user's words, even if its object or property is gone. */
 export function describeEntry(
-  { graph, model, display }: Plant,
-  { mutation }: OutboxEntry,
-): { title: string; text: string } {
-  const object = graph.get(mutation.object);
-  const title = object ? display.title(object) : "An object that is not on this device";
-  if (mutation.name === "finishPackage") return { title, text: "Finished" };
-  if (mutation.name === "reopenPackage") return { title, text: "Reopened" };
+  plant: Plant,
+  { mutation, basis, title }: OutboxEntry,
+): { title: string; text: string; place?: string | undefined } {
+  const { graph, model, display } = plant;
+  const known = graph.get(mutation.object);
+  const className = known?.class ?? basis?.class ?? String(mutation.class);
+  const object = known ?? { id: mutation.object, class: className, values: {}, change: 0 };
+  const owner = known && ownerOf(graph, known);
+  const head = {
+    title: known
+      ? display.title(known)
+      : (title ?? model.findClass(className)?.label ?? t("An object that is not on this device")),
+    place: owner && display.title(owner),
+  };
+  const act = own(ACTS, mutation.name);
+  if (act) return { ...head, text: t(act) };
   if (mutation.name === "setTrait") {
     const name = String(mutation.trait);
-    const trait = toTrait(name, mutation.type, mutation.value);
     return {
-      title,
-      text: `${name}: ${trait ? (object ? display.trait(object, name, trait) : trait.value) : "deleted"}`,
+      ...head,
+      text: `${name}: ${display.trait(object, name, toTrait(name, mutation.type, mutation.value)) || t("deleted")}`,
     };
   }
-  if (mutation.name !== "setValue") return { title, text: `Created with ${JSON.stringify(mutation.values)}` };
+  if (mutation.name === "setValue")
+    return { ...head, text: describeValue(plant, object, String(mutation.property), mutation.value) };
+  const values = Object.entries(mutation.values ?? {}).filter(([name, value]) => {
+    const property = model.findProperty(className, name);
+    return value !== null && !(property?.hidden && (property.part?.kind ?? "thumbnail") === "thumbnail");
+  });
+  return {
+    ...head,
+    text: [t("Created"), ...values.map(([name, value]) => describeValue(plant, object, name, value))].join(" · "),
+  };
+}
 
-  const name = String(mutation.property);
-  const property = object && model.findProperty(object.class, name);
-  if (mutation.value === null) return { title, text: `${property?.label ?? name}: cleared` };
+function describeValue({ model, display }: Plant, object: ContentObject, name: string, input: unknown): string {
+  const property = model.findProperty(object.class, name);
   // A later release may have changed the property, which is why the entry would be refused.
-  const value = property && attempt(() => toValue(property, mutation.value));
-  if (!object || !property || value === undefined || value instanceof Problem) {
-    return { title, text: `${property?.label ?? name}: ${String(mutation.value)}` };
-  }
-  return { title, text: `${property.label}: ${display.valueAs(object, property, value)}` };
+  const value = property && attempt(() => toValue(property, input));
+  const text =
+    property && value !== undefined && !(value instanceof Problem) && display.valueAs(object, property, value);
+  return `${property?.label ?? name}: ${input === null ? t("cleared") : text || String(input)}`;
 }

@@ -2,6 +2,7 @@ import { Progress } from "@mantine/core";
 import { IconCloudDownload } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { formatCount } from "../../ui/format.ts";
+import { problemText, t } from "../../ui/language.ts";
 import { useObservable } from "../../ui/observable.ts";
 import { Failure, Notice } from "../../ui/states.tsx";
 import { useField } from "../field-context.ts";
@@ -12,19 +13,25 @@ export function FirstDownload(): ReactNode {
   const { device, sync } = useField();
   const { error } = useObservable(sync.status);
   const { received = 0, total } = device.progress ?? {};
-  const soFar = total ? `${formatCount(received)} of ${formatCount(total)} objects` : "";
+  const soFar = total ? t("{0} of {1} objects", formatCount(received), formatCount(total)) : "";
   return (
     <Frame title="Walkdown">
       {error ? (
         <Failure
-          title="The plant is not on this device yet"
-          error={soFar ? `${error} The download will go on from ${soFar}.` : error}
-          onRetry={sync.now}
+          title={t("The plant is not on this device yet")}
+          error={soFar ? `${problemText(error)} ${t("The download will go on from {0}.", soFar)}` : error}
+          onRetry={sync.poll}
         />
       ) : (
-        <Notice icon={IconCloudDownload} color="petrol" title="Getting the plant">
-          <Progress my="sm" size="lg" aria-label="Download" value={total ? (100 * received) / total : 5} animated />
-          {soFar || "Stay on the network until this is done."}
+        <Notice icon={IconCloudDownload} color="petrol" title={t("Getting the plant")}>
+          <Progress
+            my="sm"
+            size="lg"
+            aria-label={t("Download")}
+            value={total ? (100 * received) / total : 5}
+            animated
+          />
+          {soFar || t("Stay on the network until this is done.")}
         </Notice>
       )}
     </Frame>

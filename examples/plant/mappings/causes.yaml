@@ -1,0 +1,3 @@
+# yaml-language-server: $schema=../schemas/mapping.json
+class: Cause
+key: { NAME: Cause }

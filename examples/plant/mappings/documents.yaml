@@ -1,0 +1,7 @@
+# yaml-language-server: $schema=../schemas/mapping.json
+class: Document
+key:
+  OWNER: { class: Asset, key: { CODE: Tag } }
+  NAME: Name
+# A file's cell is its path, from the folder of the table.
+properties: { FILE: File }

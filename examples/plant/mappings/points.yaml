@@ -1,0 +1,6 @@
+# yaml-language-server: $schema=../schemas/mapping.json
+class: Reading
+key:
+  PACKAGE: { key: { ORDER: Order } }
+  STEP: Step
+properties: { NAME: Description, UNIT: Unit, POINT: Point, LOW: Low, HIGH: High }

@@ -1,0 +1,38 @@
+import type { PropertyDefinition, ViewDefinition } from "../model/definition.ts";
+import { ownerLink, ownershipItems } from "../model/structure.ts";
+import type { ContentObject } from "./objects.ts";
+import { type Actor, obstacleToAdding, obstacleToCreating } from "./permissions.ts";
+
+/** A class that can be added under an object, and the link that would hang it there. */
+export interface PossibleChild {
+  class: string;
+  link: PropertyDefinition;
+}
+
+/** Of the parent's allowed child classes, those that this user can add now. Documents have a way of their own. */
+export function possibleChildren(actor: Actor, view: ViewDefinition, parent: ContentObject): PossibleChild[] {
+  const { published: model } = actor;
+  const items = [...view.items, ...ownershipItems(model)];
+  const allowed = new Set(model.class(parent.class).children?.flatMap((kind) => model.family(kind)));
+  return [...allowed].flatMap((name): PossibleChild[] => {
+    const { abstract, properties } = model.class(name);
+    if (
+      abstract ||
+      model.has(name, "document") ||
+      properties.some(({ required, readOnly, initial }) => required && readOnly && initial === undefined)
+    )
+      return [];
+    const link = items
+      .flatMap(
+        (item) =>
+          (item.kind === "link" &&
+            !item.reverse &&
+            model.isA(name, item.class) &&
+            model.findProperty(name, item.property)) ||
+          [],
+      )
+      .find(({ target = "", readOnly }) => !readOnly && model.isA(parent.class, target));
+    if (!link || obstacleToCreating(actor, name)) return [];
+    return obstacleToAdding(actor, parent, name, link.name === ownerLink(model, name)) ? [] : [{ class: name, link }];
+  });
+}

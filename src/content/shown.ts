@@ -1,0 +1,79 @@
+import { getOrCreate } from "../base/collections.ts";
+import { leastOf, type Right } from "../model/publishing.ts";
+import type { Access } from "./access.ts";
+import type { Graph } from "./graph.ts";
+import { withOwners } from "./neighbours.ts";
+import type { ContentObject, ObjectRights } from "./objects.ts";
+import { withRelations } from "./reach.ts";
+
+/**
+ * The graph as a user may see it: without the objects and values that are not theirs, and with a note on each object
+ * of what they may not write. Whatever leaves the server comes through here.
+ */
+export function shownTo(access: Access, graph: Graph): Graph {
+  if (access.isUnrestricted) return graph;
+  const isPlaced = access.reachIn(graph).placed();
+  const isReadable = withRelations(graph, (object) => rightOn(access, graph, object) !== "none" && isPlaced(object));
+  const shown = new Map<string, ContentObject | false>();
+  const show = (object: ContentObject): ContentObject | false =>
+    getOrCreate(
+      shown,
+      object.id,
+      () => access.rights.ruledOn(object) !== "none" && isReadable(object) && present(access, graph, object),
+    );
+
+  return {
+    model: graph.model,
+    get(id) {
+      const object = graph.get(id);
+      return (object && show(object)) || undefined;
+    },
+    referrers: (id, kind) => graph.referrers(id, kind).flatMap((object) => show(object) || []),
+  };
+}
+
+function rightOn(access: Access, graph: Graph, object: ContentObject): Right {
+  return leastOf(access.rights.ruledOn(object), ownersLimit(access, graph, object));
+}
+
+/**
+ * Rights do not pass down the tree. But tasks and documents are hidden with their owner, and the work in a read-only
+ * package is read-only.
+ */
+function ownersLimit(access: Access, graph: Graph, object: ContentObject): Right {
+  let limit: Right = "write";
+  const line = withOwners(graph, object).reverse();
+  for (const [index, part] of line.slice(1).entries()) {
+    const right: Right = leastOf(access.rights.ruledOn(line[index] ?? part), limit);
+    const { work } = graph.model.class(part.class);
+    limit = (right === "none" ? work?.role !== "package" : work) ? right : "write";
+  }
+  return limit;
+}
+
+function present(access: Access, graph: Graph, object: ContentObject): ContentObject {
+  const { rights, model } = access;
+  const scope = rights.scopeOf(object.class);
+  const [ruled, limit] = [rights.ruledOn(object), ownersLimit(access, graph, object)];
+  const isReadOnly = leastOf(ruled, limit) === "read" || scope?.write === false;
+  const values = { ...object.values };
+  const [except, withheld]: [string[], string[]] = [[], []];
+  for (const property of model.class(object.class).properties) {
+    const right = leastOf(rights.onProperty(object, property, ruled), limit);
+    if (right === "none") delete values[property.name];
+    if (property.part) continue;
+    if (right === "none") withheld.push(property.name);
+    else if ((right === "write") === isReadOnly) except.push(property.name);
+  }
+  const noted: ObjectRights = {
+    ...(isReadOnly && { readOnly: true }),
+    ...(except.length > 0 && { except }),
+    ...(withheld.length > 0 && { withheld }),
+  };
+  return {
+    ...object,
+    values,
+    traits: scope?.traits === "none" ? undefined : object.traits,
+    rights: Object.keys(noted).length > 0 ? noted : undefined,
+  };
+}

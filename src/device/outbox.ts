@@ -1,0 +1,160 @@
+import { v7 as newId } from "uuid";
+import { Problem } from "../base/problem.ts";
+import { Display } from "../content/display.ts";
+import type { Graph } from "../content/graph.ts";
+import type { Mutation, RawMutation } from "../content/mutations.ts";
+import { withOwners } from "../content/neighbours.ts";
+import { atOrBelow } from "../content/reach.ts";
+import { termsOf } from "../content/terms.ts";
+import { ownershipItems } from "../model/structure.ts";
+import type { Draft, LocalStore } from "./local-store.ts";
+import { asUnsent, type OutboxEntry } from "./storage.ts";
+
+type NewEntry = Omit<OutboxEntry, "id" | "number" | "position" | "state">;
+
+/** What a user does to the outbox: entering, choosing what to send, reverting, and deciding on refusals. */
+export class Outbox {
+  constructor(private readonly store: LocalStore) {}
+
+  unsent(): OutboxEntry[] {
+    return this.store.outbox.filter(({ state, isReverted }) => state === "unsent" && !isReverted);
+  }
+
+  refused(): OutboxEntry[] {
+    return this.store.outbox.filter(({ state }) => state === "refused");
+  }
+
+  /** Stores all of the mutations, or none. */
+  enter(mutations: Mutation[], seenByUser?: number): Promise<void> {
+    const at = new Date().toISOString();
+    return this.store.update(() => {
+      const replica = this.store.requireReplica();
+      const { graph, release } = replica;
+      const edits = replica.plan(mutations, at);
+      const { epoch = "", choice } = this.store.state.complete ?? {};
+      const display = new Display(graph.model, graph.get);
+      const seen = seenByUser ?? edits.reduce((most, { id }) => Math.max(most, graph.get(id)?.change ?? 0), 0);
+      const entries = mutations.map((mutation): NewEntry => {
+        const object = graph.get(mutation.object);
+        const basis = {
+          release: release.number,
+          class: object?.class,
+          terms: termsOf(graph.model, mutation, object?.class),
+        };
+        const title =
+          object &&
+          withOwners(graph, object)
+            .map((each) => display.title(each))
+            .join(" · ");
+        return { mutation, at, seen, epoch, basis, choice, title };
+      });
+      return entries.length > 0 ? this.#append(entries) : undefined;
+    });
+  }
+
+  /** Clears an entry for sending, with those that must go before it. */
+  clearEntry(entryId: string): Promise<void> {
+    return this.store.update(() => this.#clear([this.#find(this.unsent(), "unsent", entryId)]));
+  }
+
+  /** The same for every entry on an object and below it. */
+  clearBranch(objectId: string): Promise<void> {
+    return this.store.update(() => this.#clear(this.unsentIn(objectId)));
+  }
+
+  unsentIn(objectId: string): OutboxEntry[] {
+    const graph = this.#graphWithDeleted();
+    const items = [...graph.model.definition.views.flatMap((view) => view.items), ...ownershipItems(graph.model)];
+    const isBelow = atOrBelow(graph, items, ({ id }) => id === objectId);
+    return this.unsent().filter(({ mutation }) => [graph.get(mutation.object) ?? []].flat().some(isBelow));
+  }
+
+  /** An entry, and if it creates an object, all later ones that need that object. */
+  revertedWith(entryId: string): OutboxEntry[] {
+    const unsent = this.unsent();
+    const going = new Set([this.#find(unsent, "unsent", entryId)]);
+    for (const { mutation, position } of going) {
+      if (mutation.name !== "createObject") continue;
+      for (const later of unsent)
+        if (later.position > position && idsIn(later.mutation).includes(mutation.object)) going.add(later);
+    }
+    return [...going];
+  }
+
+  /** The entry stays, unseen, until the server has confirmed that no earlier request brought it there. */
+  revert(entryId: string): Promise<void> {
+    return this.store.update(() => ({
+      putEntries: this.revertedWith(entryId).map((entry) => ({ ...entry, isReverted: true, isCleared: true })),
+    }));
+  }
+
+  retry(entryId: string): Promise<void> {
+    return this.store.update(() => {
+      const refused = this.#find(this.refused(), "refused", entryId);
+      return { ...this.#append([asUnsent(refused)]), dropEntries: [refused.position] };
+    });
+  }
+
+  discard(entryId: string): Promise<void> {
+    return this.store.update(() => ({ dropEntries: [this.#find(this.refused(), "refused", entryId).position] }));
+  }
+
+  /** An entry needs the earlier ones on the same piece of work, and the creation of what it links to. */
+  #clear(chosen: OutboxEntry[]): Draft | undefined {
+    const graph = this.#graphWithDeleted();
+    const pieceOf = ({ mutation: { object: id } }: OutboxEntry): string => {
+      const object = graph.get(id);
+      return (object && withOwners(graph, object).at(-1)?.id) ?? id;
+    };
+    const chosenIds = new Set(chosen.map(({ id }) => id));
+    const [pieces, mentioned] = [new Set<string>(), new Set<unknown>()];
+    const putEntries: OutboxEntry[] = [];
+    for (const entry of this.unsent().reverse()) {
+      const isNeeded =
+        pieces.has(pieceOf(entry)) || (entry.mutation.name === "createObject" && mentioned.has(entry.mutation.object));
+      if (!isNeeded && !chosenIds.has(entry.id)) continue;
+      pieces.add(pieceOf(entry));
+      for (const id of idsIn(entry.mutation)) mentioned.add(id);
+      putEntries.push({ ...entry, isCleared: true });
+    }
+    return putEntries.length > 0 ? { putEntries } : undefined;
+  }
+
+  #graphWithDeleted(): Graph {
+    const { graph, received } = this.store.requireReplica();
+    return {
+      model: graph.model,
+      get: (id) => graph.get(id) ?? received.get(id),
+      referrers: (id, kind) => graph.referrers(id, kind),
+    };
+  }
+
+  #append(entries: NewEntry[]): Draft {
+    const { nextNumber, nextPosition } = this.store.state;
+    return {
+      putEntries: entries.map((entry, index) => ({
+        ...entry,
+        id: newId(),
+        number: nextNumber + index,
+        position: nextPosition + index,
+        state: "unsent",
+      })),
+      state: { nextNumber: nextNumber + entries.length, nextPosition: nextPosition + entries.length },
+    };
+  }
+
+  #find(entries: OutboxEntry[], kind: string, id: string): OutboxEntry {
+    const entry = entries.find((each) => each.id === id);
+    if (!entry) throw new Problem("not_found", `There is no ${kind} change ${id}.`);
+    return entry;
+  }
+}
+
+/** The values that a mutation writes. */
+export function valuesIn({ value, values }: RawMutation): unknown[] {
+  return [value, ...Object.values(values ?? {})];
+}
+
+function idsIn(mutation: RawMutation): unknown[] {
+  return [mutation.object, ...valuesIn(mutation)];
+}

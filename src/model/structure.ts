@@ -1,0 +1,59 @@
+import { BUILT_IN, OWNER } from "./classifications.ts";
+import {
+  CONFIRMED_AT,
+  CONFIRMED_BY,
+  FINISHED_AT,
+  FINISHED_BY,
+  FROM,
+  NOT_APPLICABLE,
+  TO,
+  type ViewItem,
+} from "./definition.ts";
+import type { Model } from "./model.ts";
+import { type Selector, standingSelectors } from "./publishing.ts";
+
+/** The link to the object that this class's objects are part of: a package for tasks and packages, any for documents. */
+export function ownerLink(model: Model, className: string): string | undefined {
+  const { work } = model.class(className);
+  if (work) return work.role === "package" ? work.parent : work.package;
+  return model.has(className, "document") ? OWNER : undefined;
+}
+
+/** Ownership as view items. Parts travel with their owner, whatever the views say. */
+export function ownershipItems(model: Model): ViewItem[] {
+  return model.definition.classes.flatMap(({ name, lineage: [, parent] }): ViewItem[] => {
+    const property = ownerLink(model, name);
+    const isInherited = parent !== undefined && ownerLink(model, parent) === property;
+    return property === undefined || isInherited ? [] : [{ kind: "link", class: name, property, reverse: false }];
+  });
+}
+
+/** The selectors that devices evaluate too. */
+export function placingSelectors({ definition: { views, contexts } }: Model): Selector[] {
+  return [
+    ...views.flatMap(({ selected = [] }) => selected),
+    ...contexts.flatMap((context) => [...standingSelectors(context), ...(context.branches ?? [])]),
+  ];
+}
+
+export function comparedProperties(model: Model, selectors: Selector[], className: string): string[] {
+  return selectors.flatMap((each) => (model.isA(className, each.class) ? Object.keys(each.where ?? {}) : []));
+}
+
+/** The properties that a device cannot do without, and so gets with every object of the class. */
+export function structuralProperties(model: Model, className: string): string[] {
+  const { work, relation, properties, classifications = [] } = model.class(className);
+  const settings = { ...work, role: undefined, kind: undefined };
+  const needed = new Set<unknown>([
+    ...Object.values(settings),
+    ...(work ? [NOT_APPLICABLE, FINISHED_BY, FINISHED_AT, CONFIRMED_BY, CONFIRMED_AT] : []),
+    ...(relation ? [FROM, TO] : []),
+    ...Object.entries(BUILT_IN).flatMap(([each, own]) =>
+      classifications.includes(each) ? own.map(({ name }) => name) : [],
+    ),
+    ...comparedProperties(model, placingSelectors(model), className),
+  ]);
+  return properties
+    .map(({ name }) => name)
+    .filter((name) => needed.has(name) || model.isHierarchyLink(className, name));
+}

@@ -1,0 +1,144 @@
+import { sql } from "kysely";
+import type { ChildCounts } from "../api/field.ts";
+import type { Page, PageRequest } from "../base/collections.ts";
+import { Problem } from "../base/problem.ts";
+import { unknownName } from "../base/suggest.ts";
+import { comparable, holderOf, labelledId } from "../content/codes.ts";
+import { documentsOf } from "../content/documents.ts";
+import type { Graph } from "../content/graph.ts";
+import { childrenIn } from "../content/hierarchy.ts";
+import type { HistoryEntry } from "../content/history.ts";
+import { neighbours } from "../content/neighbours.ts";
+import { type ContentObject, mayRead, type PlantObject, toPlantObject } from "../content/objects.ts";
+import { sortObjects } from "../content/order.ts";
+import { visibleObject } from "../content/permissions.ts";
+import type { ViewDefinition } from "../model/definition.ts";
+import { storableText } from "../store/session.ts";
+import { listHistory } from "./history.ts";
+import { listObjects, toObject } from "./object-rows.ts";
+import { keptPage, type Reader } from "./reader.ts";
+
+const MOST_MATCHES = 100;
+
+export function listShownObjects(
+  reader: Reader,
+  kind: string | undefined,
+  request: PageRequest,
+): Promise<Page<PlantObject>> {
+  const classes = kind ? reader.access.model.family(kind) : undefined;
+  return keptPage(
+    request,
+    (page) => listObjects(reader.session, classes, page),
+    async (objects) => (await reader.show(objects)).map(toPlantObject),
+    ({ id }) => id,
+  );
+}
+
+/** A deleted object's history is left to those who may see everything. */
+export async function listShownHistory(reader: Reader, id: string, request: PageRequest): Promise<Page<HistoryEntry>> {
+  const read = (page: PageRequest): Promise<Page<HistoryEntry>> => listHistory(reader.session, id, page);
+  const whole = reader.access.isUnrestricted ? await read(request) : undefined;
+  if (whole?.items.length) return whole;
+  const object = await reader.require(id);
+  const keep = async (entries: HistoryEntry[]): Promise<HistoryEntry[]> =>
+    entries.flatMap((entry) => shownEntry(reader, object, entry) ?? []);
+  return keptPage(request, read, keep, ({ change }) => change);
+}
+
+/** An edit without what the user may not read. Undefined when nothing is left. */
+export function shownEntry<Entry extends Pick<HistoryEntry, "values" | "traits">>(
+  reader: Reader,
+  object: ContentObject,
+  entry: Entry,
+): Entry | undefined {
+  const values = Object.entries(entry.values).filter(([name]) => mayReadValue(reader, object, name, false));
+  const traits = mayReadValue(reader, object, "", true) ? entry.traits : undefined;
+  return values.length > 0 || traits ? { ...entry, values: Object.fromEntries(values), traits } : undefined;
+}
+
+/** A name that the model no longer has may have been a withheld property's. */
+export function mayReadValue({ access }: Reader, object: ContentObject, name: string, isTrait: boolean): boolean {
+  if (access.isUnrestricted) return true;
+  if (isTrait) return access.rights.scopeOf(object.class)?.traits !== "none";
+  const property = access.model.findProperty(object.class, name);
+  return property !== undefined && mayRead(object, property.part?.of ?? name);
+}
+
+export type LevelItem = PlantObject & ChildCounts;
+
+/** The next level or the parent level, in list order. */
+export function listLevel(
+  reader: Reader,
+  id: string,
+  direction: "up" | "down",
+  viewName: string | undefined,
+  { limit, cursor = "0" }: PageRequest,
+): Promise<Page<LevelItem>> {
+  const view = viewOf(reader, viewName);
+  return reader.explore((shown) => {
+    const object = visibleObject({ shown }, id);
+    const all = sortObjects(
+      shown,
+      direction === "down" ? childrenIn(shown, view, object) : neighbours(shown, view.items, object, "up"),
+    );
+    const end = Number(cursor) + limit;
+    const items = all
+      .slice(Number(cursor), end)
+      .map((each) => ({ ...toPlantObject(each), ...countsOf(shown, view, each) }));
+    return { items, next: end < all.length ? String(end) : null };
+  });
+}
+
+export function countChildren(
+  reader: Reader,
+  ids: string[],
+  viewName: string | undefined,
+): Promise<Record<string, ChildCounts>> {
+  const view = viewOf(reader, viewName);
+  return reader.explore((shown) =>
+    Object.fromEntries(
+      ids.flatMap((id) => shown.get(id) ?? []).map((object) => [object.id, countsOf(shown, view, object)]),
+    ),
+  );
+}
+
+function countsOf(shown: Graph, view: ViewDefinition, object: ContentObject): ChildCounts {
+  return { children: childrenIn(shown, view, object).length, documents: documentsOf(shown, object).length };
+}
+
+function viewOf({ access: { views } }: Reader, name: string | undefined): ViewDefinition {
+  const view = views.find((each) => each.name === (name ?? each.name));
+  if (view) return view;
+  throw new Problem(
+    "not_found",
+    unknownName(
+      "view",
+      String(name),
+      views.map((each) => each.name),
+    ),
+  );
+}
+
+/** The database narrows the objects down by a loose pattern, and the device's own rule decides. */
+export async function findShownByCode(reader: Reader, code: string): Promise<ContentObject[]> {
+  const { model } = reader.access;
+  const id = labelledId(code);
+  if (id !== undefined) return reader.explore((shown) => [shown.get(id) ?? []].flat());
+  const classes = model.definition.classes
+    .filter(({ properties }) => properties.some(({ scan }) => scan))
+    .map(({ name }) => name);
+  const wanted = storableText(comparable(code));
+  if (classes.length === 0 || !wanted) return [];
+  const loose = /^([\da-f]{2}){4,}$/.test(wanted)
+    ? wanted.replace(/../g, "$&%")
+    : wanted.replace(/[^a-z\d .,:/-]/g, "%");
+  const rows = await reader.session.db
+    .selectFrom("objects")
+    .selectAll()
+    .where("class", "in", classes)
+    .where(sql`lower(data)`, "like", `%${loose}%`)
+    .execute();
+  const holdsCode = holderOf(model, code);
+  // Asked again of what is shown, since a match in a withheld property would give its value away.
+  return (await reader.show(rows.map(toObject).filter(holdsCode))).filter(holdsCode).slice(0, MOST_MATCHES);
+}
