@@ -96,7 +96,7 @@ test("levels load on demand with the server's counts, and a kept branch is whole
   await inspectBoth(page, "linked-level");
 
   network.cut();
-  await button(page, "Back").click();
+  await page.getByRole("navigation", { name: "Breadcrumbs" }).getByRole("link", { name: "north" }).click();
   await see(page, "This level is not on this device");
   await inspectBoth(page, "level-missing");
   await page.getByRole("link", { name: "Plant" }).click();

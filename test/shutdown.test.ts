@@ -162,7 +162,7 @@ test("tasks of a shutdown unlock in turn offline, roll up, and are locked by a s
   network.cut();
   await openWork(page, DRAINING);
   expect(await markOf(page, "Isolation verified")).toBe("Waiting");
-  await see(page, "Finish step 0010 first.");
+  await see(page, "After: Outlet valve closed and locked");
   await inspectBoth(page, "sequence");
   await press(page, "Outlet valve closed and locked", "Done");
   await (await task(page, "Isolation verified")).getByRole("button", { name: "Yes" }).click();

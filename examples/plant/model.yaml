@@ -205,7 +205,7 @@ relations:
 
 views:
   Work:
-    label: Work packages
+    label: Orders
     roots: [WorkPackage]
     children:
       - link: WorkPackage.PART_OF
@@ -262,7 +262,8 @@ rights:
 
 translations:
   de:
-    Work packages: Arbeitspakete
+    Orders: Aufträge
+    Assigned: Zugewiesen
     Work package: Arbeitspaket
     "Order {ORDER} · {DUE}": "Auftrag {ORDER} · {DUE}"
     Faults: Störungen

@@ -1,4 +1,5 @@
 import type { Principal } from "../base/principal.ts";
+import { END } from "../model/classifications.ts";
 import { namesInPattern } from "../model/pattern.ts";
 import type { ObjectGraph } from "./graph.ts";
 import type { ContentObject } from "./objects.ts";
@@ -24,7 +25,10 @@ export function workOf(graph: ObjectGraph, user: Pick<Principal, "name" | "group
   return sortObjects(graph, packagesIn(graph).filter(isTheirs))
     .map((object) => ({
       object,
-      due: object.values[packageRole(model, object)?.due ?? ""]?.toString(),
+      due: (
+        object.values[packageRole(model, object)?.due ?? ""] ??
+        (model.has(object.class, "project") ? object.values[END] : undefined)
+      )?.toString(),
       isFinished: isPackageFinished(model, object),
     }))
     .sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)));

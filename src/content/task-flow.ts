@@ -30,13 +30,13 @@ export class TaskFlow {
     return this.isUnnecessary(task) ? "finished" : taskState(this.model, task);
   }
 
-  /** The steps before it that are still open. Tasks that wait for each other in a circle do not wait. */
-  awaitedBy(task: ContentObject): string[] {
+  /** The tasks before it that are still open. Tasks that wait for each other in a circle do not wait. */
+  awaitedBy(task: ContentObject): ContentObject[] {
     const open = [...this.#allBefore(task)].filter(
       (each) => this.stateOf(each) === "open" && !this.#allBefore(each).has(task),
     );
     const direct = this.#before(task).filter((each) => open.includes(each));
-    return (direct.length > 0 ? direct : open).map((each) => String(this.#setting(each, "step")));
+    return direct.length > 0 ? direct : open;
   }
 
   #before(task: ContentObject): ContentObject[] {
@@ -66,5 +66,6 @@ export function stepsAwaitedBy(graph: Graph, { id }: ContentObject): string[] {
   const packageId = task && packageIdOf(model, task);
   if (!task || packageId === undefined || !task.values[taskRole(model, task)?.after ?? ""]) return [];
   const siblings = graph.referrers(packageId).filter((each) => packageIdOf(model, each) === packageId);
-  return new TaskFlow(model, siblings).awaitedBy(siblings.find((each) => each.id === id) ?? task);
+  const awaited = new TaskFlow(model, siblings).awaitedBy(siblings.find((each) => each.id === id) ?? task);
+  return awaited.map((each) => String(each.values[taskRole(model, each)?.step ?? ""]));
 }

@@ -55,11 +55,8 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
   const state = flow.stateOf(task);
   const property = resultProperty(model, task);
   const obstacle = useObstacle(task)(property?.name);
-  const [isWaiting, isUnnecessary, isProblem] = [
-    flow.awaitedBy(task).length > 0,
-    flow.isUnnecessary(task),
-    hasProblem(model, task),
-  ];
+  const awaited = flow.awaitedBy(task).map((each) => display.title(each));
+  const [isWaiting, isUnnecessary, isProblem] = [awaited.length > 0, flow.isUnnecessary(task), hasProblem(model, task)];
   const {
     icon: Mark,
     label,
@@ -87,7 +84,7 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
             {display.title(task)}
           </Anchor>
           <Remark>{display.subtitle(task)}</Remark>
-          {isWaiting && <Remark>{obstacle}</Remark>}
+          {isWaiting && <Remark>{t("After: {0}", awaited.join(", "))}</Remark>}
           {isUnnecessary && <Remark>{t("Not necessary: enough of its group are done.")}</Remark>}
           {property && <ValueNotes object={task} property={property} />}
           {documents > 0 && <Remark>{plural(documents, "{0} document", "{0} documents")}</Remark>}
@@ -98,7 +95,6 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
           <Result
             task={task}
             property={property}
-            isNeeded={state === "open"}
             isLocked={!!obstacle || !!property.readOnly}
             onSet={(value) => set(property.name, value)}
             onEdit={onEdit}
@@ -129,13 +125,12 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
 interface ResultProps {
   task: ContentObject;
   property: PropertyDefinition;
-  isNeeded: boolean;
   isLocked: boolean;
   onSet(value: Value | null): void;
   onEdit(): void;
 }
 
-function Result({ task, property, isNeeded, isLocked, onSet, onEdit }: ResultProps): ReactNode {
+function Result({ task, property, isLocked, onSet, onEdit }: ResultProps): ReactNode {
   const { model, display } = usePlant();
   const value = task.values[property.name];
   if (property.type === "boolean") {
@@ -156,8 +151,8 @@ function Result({ task, property, isNeeded, isLocked, onSet, onEdit }: ResultPro
     ));
   }
   const unit = display.unit(task, property);
-  const subject = unit ? t("Value ({0})", unit) : property.label;
-  const prompt = property.list || property.options ? t("Choose") : t(isNeeded ? "Enter: {0}" : "Add: {0}", subject);
+  const prompt =
+    property.list || property.options ? t("Choose") : unit ? t("Enter value ({0})", unit) : `${property.label} …`;
   return (
     <Button
       {...CONTROL}

@@ -87,6 +87,7 @@ export class AutoSync {
     }
     this.status.set({ state: "online", lastSyncAt: Date.now() });
     void this.#transferFiles();
+    if (this.pushes.isOwed) void this.#takePushes();
     if (this.#conflictsCountedAt !== this.device.version) void this.countConflicts();
   }
 

@@ -66,8 +66,8 @@ export function ChangesPage(): ReactNode {
             {t(switching.busy ? "Preparing: the chosen branches are loading." : MODES[device.mode].meaning)}
           </Remark>
         </Stack>
-        <div className="row fixed">
-          <div className="grow">
+        <div className="row fixed" style={{ flexWrap: "wrap" }}>
+          <div className="grow" style={{ flexBasis: device.mode === "offline" ? 300 : 120 }}>
             <Text fw={600}>{t(device.mode === "offline" && state !== "failed" ? "Offline mode" : STATES[state])}</Text>
             <Remark>
               {(state === "failed" || (state === "offline" && device.mode === "offline")) && `${problemText(error)} `}

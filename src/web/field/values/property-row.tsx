@@ -1,6 +1,7 @@
 import { Box, UnstyledButton } from "@mantine/core";
 import { IconChartLine, IconDownload, IconLock, IconPencil } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
+import { Link } from "wouter";
 import { warningOf } from "../../../content/bounds.ts";
 import { type ContentObject, linkOf, mayRead } from "../../../content/objects.ts";
 import type { PropertyDefinition } from "../../../model/definition.ts";
@@ -113,9 +114,9 @@ function LinkedRow({ object, property, addressOf, pencil }: PropertyRowProps & {
   return (
     <>
       <div className="split-row">
-        <LinkRow href={addressOf(id)}>
+        <Link className="row leads-on" href={addressOf(id)}>
           <Labelled label={property.label} text={target ? display.title(target) : t("Not on this device")} />
-        </LinkRow>
+        </Link>
         <Expander
           label={t("Show the values of {0}", property.label)}
           isOpen={isOpen}
