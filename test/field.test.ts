@@ -237,7 +237,7 @@ test("traits are added, changed and deleted offline", async () => {
     await button(page, "Add a trait").click();
     await page.getByLabel("Name", { exact: true }).fill(name);
     await page.getByLabel("Kind").selectOption(kind);
-    await page.getByLabel("Value").fill(value);
+    await page.getByLabel("Value", { exact: true }).fill(value);
     await button(page, "Save").click();
   }
   await add("flow", "Number", "1,5");

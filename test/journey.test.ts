@@ -63,6 +63,8 @@ test.each(DIALECTS)("offline work on the example plant reaches the ERP once, on 
   await page.getByRole("button", { name: "Worn, fit for service" }).click();
   await see(page, "open task 3 of 3");
   await page.getByRole("button", { name: "Leave empty" }).click();
+  await page.getByRole("img", { name: "Draw here" }).waitFor();
+  await page.getByRole("button", { name: "Leave empty" }).click();
   await see(page, "8 unsent");
 
   // Closed and opened again, by a deep link: all of it is there.

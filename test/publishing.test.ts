@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { setGroups } from "../src/auth/users.ts";
 import { browse, inspect, inspectBoth, row, see } from "./support/browser.ts";
-import { button, closed, fieldApp, save } from "./support/field.ts";
+import { button, closed, fieldApp, save, task } from "./support/field.ts";
 import { change, shutdownModel, WORKS } from "./support/shutdown.ts";
 
 const appWith = (path, publishing, more) =>
@@ -18,8 +18,14 @@ rights:
   - { groups: [guests], class: Tag, right: read }
   - { class: Tag, properties: [COST], right: read }`,
   );
-  await row(page, "My work", "order");
+  await (await row(page, "My work", "order")).getByRole("link").click();
+  await (await task(page, "reading")).getByRole("button").first().click();
   await plant.write(change("order", { CREW: "bob" }));
+  // What is being typed when its object is taken away is still stored, and then refused.
+  await page.waitForTimeout(1500);
+  await save(page, "4");
+  await see(page, "1 refused");
+  await button(page, "Back").click();
   await see(page, "No work for you");
   await inspectBoth(page, "no-work");
   await plant.write(change("other", { CREW: "technicians" }));

@@ -92,7 +92,9 @@ test("a failed check gets a photo, a drawing and a fault report offline, and the
   await button(page, /^Draw$/).click();
   await draw(page);
   await inspect(page, "drawing");
-  await button(page, /^Save$/).click();
+  // Leaving the picture keeps the drawing.
+  await button(page, "Details").click();
+  await button(page, /^File$/).click();
   await page.getByRole("img", { name: "Drawing" }).waitFor();
 
   // The browser ends, as it may behind the camera.
@@ -100,7 +102,11 @@ test("a failed check gets a photo, a drawing and a fault report offline, and the
   page = await phone.open(network.url);
   await openWork(page, SERVICE);
   await (await task(page, "Mechanical seal is dry")).getByRole("button", { name: "Report a fault" }).click();
+  await button(page, "Save").click();
+  await see(page, "What is wrong is required.");
   await page.getByLabel("What is wrong").fill("Seal leaks");
+  await page.getByLabel("What is wrong").click();
+  await page.evaluate(() => navigation.back().finished.catch(() => {}));
   await button(page, /^Urgent/).click();
   await button(page, /^Yes$/).click();
   await inspectBoth(page, "fault-report");
@@ -112,7 +118,7 @@ test("a failed check gets a photo, a drawing and a fault report offline, and the
     await see(page, `open task ${7 - left} of 6`);
     await page.getByRole("dialog").getByRole("button", { name: "Not applicable" }).click();
   }
-  await button(page, /^Sign$/).click();
+  await page.getByRole("img", { name: "Draw here" }).hover();
   await draw(page);
   await button(page, /^Save$/).click();
   await closed(page);
@@ -186,6 +192,9 @@ test("tasks of a shutdown unlock in turn offline, roll up, and are locked by a s
   await see(desk, "16% done · 0% confirmed");
   await see(desk, "28 Dec 2026 – 15 Jan 2027");
   await inspectBoth(desk, "timeline");
+  await button(desk, /^Finish$/).click();
+  await see(desk, "Packages inside this one are still open.");
+  await button(desk, "Cancel").click();
   await desk.getByRole("link", { name: DRAINING }).last().click();
   await button(desk, "Confirm").click();
   await desk.getByRole("dialog").getByRole("button", { name: "Confirm" }).click();

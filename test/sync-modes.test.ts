@@ -37,7 +37,8 @@ test("in manual mode changes wait to be sent or reverted one by one, and offline
 
   await page.goto(new URL("/objects/order", page.url()).href);
   await button(page, "Finish").click();
-  await button(page, "Leave empty").click();
+  for (const prompt of ["reading", "Signature"])
+    await page.getByRole("dialog", { name: prompt }).getByRole("button", { name: "Leave empty" }).click();
   await see(page, "Synced");
   expect([
     (await plant.valuesOf("order")).STATUS,

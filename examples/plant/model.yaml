@@ -278,6 +278,24 @@ translations:
     Reading: Messwert
     Signature: Unterschrift
     Time spent: Aufwand
+    Order: Auftrag
+    Asset: Anlagenteil
+    Type: Art
+    Priority: Priorität
+    Due: Fällig
+    Trade: Gewerk
+    Assigned to: Zugewiesen an
+    Part of: Teil von
+    Cause: Ursache
+    State: Stand
+    Notes: Notizen
+    Criticality: Kritikalität
+    Installed: Eingebaut
+    In service: In Betrieb
+    Nameplate: Typenschild
+    Answer: Antwort
+    Finding: Befund
+    Comment: Kommentar
 
 # To try a migration: rename MANUFACTURER to MAKER above and in mappings/assets.yaml, remove the marks below, and release.
 # migrations:

@@ -25,6 +25,9 @@ export const GERMAN_PROBLEMS = {
   "You may not create objects of the class {0}.": "Sie dürfen keine Objekte der Klasse {0} anlegen.",
   "You may not create this object with these values.": "Sie dürfen dieses Objekt mit diesen Werten nicht anlegen.",
   "You may not delete objects of the class {0}.": "Sie dürfen keine Objekte der Klasse {0} löschen.",
+  "File {0}: {1}": "Datei {0}: {1}",
+  "It has parts that you may not delete.": "Es hat Teile, die Sie nicht löschen dürfen.",
+  'There is no live source "{0}".': "Die Live-Quelle „{0}“ ist nicht eingerichtet.",
   "You cannot report faults here.": "Sie können hier keine Störungen melden.",
   "The class {0} cannot stand under {1}.": "Die Klasse {0} darf nicht unter {1} stehen.",
   "It cannot be deleted while an object of the class {0} links to it.":

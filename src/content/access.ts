@@ -20,14 +20,21 @@ export function applicationOf(model: Model, context: ContextDefinition | undefin
 }
 
 export function contextsOf(model: Model, principal: Principal): ContextDefinition[] {
-  return model.definition.contexts.filter((context) => principal.admin || isNamed(context, principal));
+  const isMember = ({ groups }: ContextDefinition): boolean => groups.some((group) => principal.groups.includes(group));
+  return model.definition.contexts.filter(
+    (context) => principal.admin || isMember(context) || isNamed({ users: context.users }, principal),
+  );
 }
 
+/** Without regard to case, or a capital letter would let a group escape a rule. */
 export function isNamed(
   { groups = [], users = [] }: Pick<RightsRule, "groups" | "users">,
   principal: Principal,
 ): boolean {
-  return groups.some((group) => principal.groups.includes(group)) || users.some((name) => isSame(name, principal.name));
+  return (
+    groups.some((group) => principal.groups.some((own) => isSame(own, group))) ||
+    users.some((name) => isSame(name, principal.name))
+  );
 }
 
 /** What one user gets of the plant in one context. An administrator who names none gets all of it. */

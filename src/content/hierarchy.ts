@@ -1,4 +1,4 @@
-import type { ViewDefinition } from "../model/definition.ts";
+import { FROM, TO, type ViewDefinition } from "../model/definition.ts";
 import type { Graph, ObjectGraph } from "./graph.ts";
 import { neighbours } from "./neighbours.ts";
 import type { ContentObject } from "./objects.ts";
@@ -37,6 +37,18 @@ export class Hierarchy {
 
   childCount(object: ContentObject): number {
     return childrenIn(this.graph, this.view, object).length;
+  }
+
+  /** Whether anything could stand under it. */
+  takesChildren(object: ContentObject): boolean {
+    const { model } = this.graph;
+    return this.view.items.some((item) => {
+      const end = item.kind === "link" ? item.property : item.reverse ? TO : FROM;
+      return model.isA(
+        object.class,
+        item.kind === "link" && item.reverse ? item.class : (model.findProperty(item.class, end)?.target ?? ""),
+      );
+    });
   }
 
   parents(object: ContentObject): ContentObject[] {

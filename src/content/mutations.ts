@@ -11,6 +11,7 @@ import type { Graph } from "./graph.ts";
 import { setConfirmed, setFinished } from "./package-mutations.ts";
 import {
   type Actor,
+  missingRight,
   obstacleTo,
   obstacleToCreating,
   obstacleToDeleting,
@@ -81,7 +82,8 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
   setTrait({ object: id, trait: name, type, value }, author) {
     if (typeof name !== "string") throw new Problem("invalid_value", "A trait needs a name.");
     const object = visibleObject(author, id);
-    refuseFor(obstacleToTraits(author, object));
+    // A trait is read before the property of its name.
+    refuseFor(obstacleToTraits(author, object) ?? missingRight(author, object, name));
     return [{ id, class: object.class, values: {}, traits: { [name]: toTrait(name, type, value) } }];
   },
 
@@ -92,7 +94,10 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
     if (!isRecord(values)) throw new Problem("invalid_value", "A new object needs its values by property name.");
     const edit = userEdit(author, id, graph.model.class(String(className)).name, values);
     refuseFor(obstacleToCreating(author, edit.class) ?? obstacleToLinks(author, edit, applyEdit(undefined, edit)));
-    return [edit];
+    if (!graph.model.has(edit.class, "exclusive")) return [edit];
+    // Its creator holds it, or could not correct it until there is a network.
+    const held = typedEdit(graph.model, id, edit.class, { [CHECKED_OUT_BY]: author.user, [CHECKED_OUT_AT]: author.at });
+    return [{ ...edit, values: { ...edit.values, ...held.values } }];
   },
 
   deleteObject({ object: id }, author) {
@@ -100,7 +105,12 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
     if (!author.graph.get(id)) return [];
     refuseFor(obstacleToDeleting(author, visibleObject(author, id)));
     const edits = planDeletion(author.graph, visibleObject(author, id));
-    for (const part of edits) refuseFor(obstacleTo(author, visibleObject(author, part.id)));
+    for (const { id: partId } of edits) {
+      const part = author.shown.get(partId);
+      refuseFor(
+        part ? obstacleTo(author, part) : new Problem("forbidden", say("It has parts that you may not delete.")),
+      );
+    }
     return edits;
   },
 

@@ -21,7 +21,7 @@ function publishClass({ rights }: Access, definition: ClassDefinition): ClassDef
   const possible = rights.possibleOn(name);
   // The name stays, since views and links may mention it.
   if (!scope || possible.every((right) => right === "none")) return { ...definition, properties: [], creatable: false };
-  const isCreatable = (scope.create ?? scope.write !== false) && possible.includes("write");
+  const isCreatable = (scope.create ?? (scope.write ?? true) === true) && possible.includes("write");
   return {
     ...definition,
     properties: definition.properties.filter(

@@ -1,7 +1,7 @@
 import type { ViewDefinition, ViewItem } from "../model/definition.ts";
 import { FROM, TO } from "../model/definition.ts";
 import { type ContextDefinition, standingSelectors } from "../model/publishing.ts";
-import { ownershipItems } from "../model/structure.ts";
+import { ownerLink, ownershipItems } from "../model/structure.ts";
 import type { Graph } from "./graph.ts";
 import { isRoot } from "./hierarchy.ts";
 import { closure, neighbours, targetOf } from "./neighbours.ts";
@@ -78,12 +78,14 @@ export class Reach {
   held(chosen: Chosen): Test {
     if (!this.context?.branches) return () => true;
     const { graph, items } = this;
+    const subjectItems = this.#subjectItems();
     const ways = this.waysTo([...chosen.branches, ...chosen.levels]);
     const isListed: Test = (object) =>
       ways.has(object) ||
       this.isStanding(object) ||
       this.views.some((view) => this.isRootOf(view, object)) ||
-      neighbours(graph, items, object, "up").some(({ id }) => chosen.levels.includes(id));
+      neighbours(graph, items, object, "up").some(({ id }) => chosen.levels.includes(id)) ||
+      neighbours(graph, subjectItems, object, "down").some(this.startsBranch);
     const [isPartOfListed, isInBranch] = [atOrBelow(graph, this.ownership, isListed), this.inBranches(chosen.branches)];
     return withRelations(graph, (object) => isInBranch(object) || isPartOfListed(object));
   }
@@ -101,6 +103,20 @@ export class Reach {
       ids.flatMap((id) => this.graph.get(id) ?? []),
       "up",
     );
+  }
+
+  /** What the context's own branches hang under, such as a package's asset. Their work would be nameless without it. */
+  subjectsOf(objects: ContentObject[]): ContentObject[] {
+    const items = this.#subjectItems();
+    return objects.filter(this.startsBranch).flatMap((top) => neighbours(this.graph, items, top, "up"));
+  }
+
+  #subjectItems(): ViewItem[] {
+    const { model } = this.graph;
+    const classes = this.context?.branches?.flatMap((selector) => model.family(selector.class)) ?? [];
+    const leadsUp = (item: ViewItem, name: string): boolean =>
+      item.kind === "link" && !item.reverse && model.isA(name, item.class) && item.property !== ownerLink(model, name);
+    return this.views.flatMap(({ items }) => items).filter((item) => classes.some((name) => leadsUp(item, name)));
   }
 
   readonly startsBranch: Test = (object) => selectsAny(this.graph.model, this.context?.branches ?? [], object);

@@ -2,13 +2,13 @@ import { getOrCreate, own } from "../base/collections.ts";
 import { NOT_APPLICABLE, type PropertyDefinition } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { type ClassScope, type ContextDefinition, leastOf, type Right, type RightsRule } from "../model/publishing.ts";
-import { structuralProperties } from "../model/structure.ts";
+import { namesUsedBy, structuralProperties } from "../model/structure.ts";
 import type { ContentObject } from "./objects.ts";
 import { selects } from "./selectors.ts";
 
 /** What one user's rules and their context's class scopes allow, each object taken by itself. */
 export class Rights {
-  readonly #structural = new Map<string, string[]>();
+  readonly #published = new Map<string, Set<string>>();
 
   constructor(
     private readonly model: Model,
@@ -43,15 +43,9 @@ export class Rights {
   }
 
   scopedOn(className: string, property: PropertyDefinition): Right {
-    const { properties, classifications, write = true } = this.scopeOf(className) ?? {};
+    const { write = true } = this.scopeOf(className) ?? {};
     const name = this.#governingName(className, property);
-    const { classification } = this.model.property(className, name);
-    const isListed =
-      classification !== undefined && classifications
-        ? classifications.includes(classification)
-        : (properties?.includes(name) ?? true);
-    const structural = getOrCreate(this.#structural, className, () => structuralProperties(this.model, className));
-    if (!isListed && !structural.includes(name)) return "none";
+    if (!getOrCreate(this.#published, className, () => this.#publishedIn(className)).has(name)) return "none";
     return write === true || (write !== false && write.includes(name)) ? "write" : "read";
   }
 
@@ -63,6 +57,19 @@ export class Rights {
     );
     const last = rules.findLastIndex(({ where }) => !where);
     return last < 0 ? ["write", ...rules.map(({ right }) => right)] : rules.slice(last).map(({ right }) => right);
+  }
+
+  #publishedIn(className: string): Set<string> {
+    const { properties, classifications } = this.scopeOf(className) ?? {};
+    const structural = structuralProperties(this.model, className);
+    const isListed = ({ name, classification }: PropertyDefinition): boolean =>
+      classification !== undefined && classifications
+        ? classifications.includes(classification)
+        : (properties?.includes(name) ?? true);
+    const published = this.model
+      .class(className)
+      .properties.filter((each) => isListed(each) || structural.includes(each.name));
+    return new Set(published.flatMap((each) => [each.name, ...Object.values(namesUsedBy(each)).flat()]));
   }
 
   /** A part goes with its whole, and "not applicable" with the result that it stands in for. */

@@ -36,17 +36,13 @@ function rightOn(access: Access, graph: Graph, object: ContentObject): Right {
   return leastOf(access.rights.ruledOn(object), ownersLimit(access, graph, object));
 }
 
-/**
- * Rights do not pass down the tree. But tasks and documents are hidden with their owner, and the work in a read-only
- * package is read-only.
- */
+/** Rights do not pass down the tree, but they do to an object's parts. Only an inner package outlives a hidden owner. */
 function ownersLimit(access: Access, graph: Graph, object: ContentObject): Right {
   let limit: Right = "write";
   const line = withOwners(graph, object).reverse();
   for (const [index, part] of line.slice(1).entries()) {
     const right: Right = leastOf(access.rights.ruledOn(line[index] ?? part), limit);
-    const { work } = graph.model.class(part.class);
-    limit = (right === "none" ? work?.role !== "package" : work) ? right : "write";
+    limit = right === "none" && graph.model.class(part.class).work?.role === "package" ? "write" : right;
   }
   return limit;
 }

@@ -33,7 +33,7 @@ function plantOf(table) {
 
 test.each([
   ["Check", { VALUE: false }, "finished", true],
-  ["Check", { VALUE: false, NOT_APPLICABLE: true }, "finished", false],
+  ["Check", { VALUE: false, NOT_APPLICABLE: true }, "finished", true],
   ["Inspection", { VALUE: false }, "open", false],
   ["Inspection", { VALUE: true }, "finished", false],
   ["Progress", { VALUE: 99 }, "open", false],

@@ -137,6 +137,7 @@ export class Upgrade {
   #land(carried: Carried, result: Upgraded): void {
     const { origin, name, value, isTrait = false } = carried;
     if (Object.hasOwn(isTrait ? result.traits : result.values, name)) refuse(`Two values would become ${name}.`);
+    if (isTrait && origin.type === "file" && value !== null) refuse("A trait cannot hold a file.");
     if (isTrait)
       result.traits[name] = toTrait(name, origin.type === "link" ? origin.type : asTraitType(origin.type), value);
     else

@@ -48,11 +48,11 @@ export function taskState(model: Model, task: ContentObject): TaskState {
   return taskProgress(model, task) === 1 ? "finished" : "open";
 }
 
-/** A failed check, a result that the role calls a problem, or a reading outside its warning range. */
+/** A failed check, a result that the role calls a problem, or a reading outside its warning range. "Not applicable" hides none. */
 export function hasProblem(model: Model, task: ContentObject): boolean {
   const [role, property] = [taskRole(model, task), resultProperty(model, task)];
   const result = property && task.values[property.name];
-  if (role?.role !== "task" || !property || result === undefined || isNotApplicable(task)) return false;
+  if (role?.role !== "task" || !property || result === undefined) return false;
   const problems = role.problem ?? (role.kind === "check" ? [false] : []);
   return problems.includes(result) || warningOf(task, property) !== undefined;
 }

@@ -7,11 +7,11 @@ import { documentCreation, faultReportCreation, type NewDocument } from "../cont
 import { typedEdit } from "../content/edits.ts";
 import type { ObjectGraph } from "../content/graph.ts";
 import { type ContentObject, existingObject, type PlantObject, toPlantObject } from "../content/objects.ts";
-import type { Actor } from "../content/permissions.ts";
+import { type Actor, visibleObject } from "../content/permissions.ts";
 import type { TraitType } from "../content/traits.ts";
 import { CHECKED_OUT_BY } from "../model/classifications.ts";
 import type { Value } from "../model/definition.ts";
-import { download } from "./download.ts";
+import { download, empty } from "./download.ts";
 import type { FieldServer } from "./field-server.ts";
 import type { FileStorage } from "./file-storage.ts";
 import { Files } from "./files.ts";
@@ -45,6 +45,8 @@ export interface TraitOptions extends EditOptions {
 export interface SyncOptions {
   /** False leaves the files to `files.transfer()`, so that a large one holds up no entry. */
   files?: boolean;
+  /** False only sends. */
+  fetch?: boolean;
 }
 
 export type DeviceListener = (cause: ChangeCause) => void;
@@ -305,6 +307,7 @@ export class Device {
   async downloadBranch(id: string): Promise<void> {
     await this.#holdings.add(id, true);
     await this.update();
+    visibleObject(this.actor, id);
   }
 
   dropBranch(id: string): Promise<void> {
@@ -341,7 +344,7 @@ export class Device {
     this.files.close();
   }
 
-  async #exchange(onlyCleared: boolean, { files = true }: SyncOptions = {}): Promise<void> {
+  async #exchange(onlyCleared: boolean, { files = true, fetch = true }: SyncOptions = {}): Promise<void> {
     const { transport, pageSize = 1000 } = this.parts;
     const rounds = async (): Promise<void> => {
       const enteredBefore = this.#store.state.nextPosition;
@@ -350,11 +353,19 @@ export class Device {
       // A download can show that the server has lost older entries, which then go in a second round.
       for (let round = 0; round < 2; round++) {
         await upload(this.#store, transport, onlyCleared);
-        await download(this.#store, transport, pageSize);
+        if (fetch) await download(this.#store, transport, pageSize);
         if (!this.unsent().some(isOwed)) break;
       }
     };
-    await this.#syncing.run(() => this.#holdings.during(rounds));
+    await this.#syncing.run(() =>
+      this.#holdings.during(rounds).catch(async (error: unknown) => {
+        if (error instanceof Problem && error.code === "no_context" && this.ready) {
+          await this.#store.update(() => empty(this.#store));
+          await this.files.dropUnneeded();
+        }
+        throw error;
+      }),
+    );
     if (files) await this.files.transfer();
   }
 

@@ -1,5 +1,5 @@
 import { chunks } from "../base/collections.ts";
-import { chosenOf, prune, withHolding } from "./holdings.ts";
+import { chosenOf, forgetMissing, holdsPart, prune, withHolding } from "./holdings.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
 import type { PullPage, PullRequest, Transport } from "./protocol.ts";
 import { asUnsent, type Chunk, type DeviceState, type Holding, type OutboxEntry } from "./storage.ts";
@@ -26,8 +26,25 @@ export async function download(store: LocalStore, transport: Transport, limit: n
       return storePage(store, page);
     });
   }
+  await store.update(() => forgetMissing(store));
   await store.update(() => prune(store));
   await store.update(() => compact(store));
+}
+
+/** For a user who has lost the plant: every object goes. The outbox stays, and so does the model, by which it is shown. */
+export function empty({ state, replica }: LocalStore): Draft | undefined {
+  const { complete, cursor, nextChunk: key } = state;
+  if (!complete || !replica || (cursor === undefined && replica.received.size === 0)) return undefined;
+  return {
+    putChunks: [{ key, objects: [], release: replica.release }],
+    dropChunksBefore: key,
+    state: {
+      cursor: undefined,
+      partial: undefined,
+      nextChunk: key + 1,
+      complete: { ...complete, firstChunk: key, endChunk: key + 1 },
+    },
+  };
 }
 
 function requestOf(state: DeviceState, limit: number): PullRequest {
@@ -76,7 +93,7 @@ function storePage(store: LocalStore, page: PullPage): Draft | undefined {
     holdings: reset ? advance("wanted", "fetched") : state.holdings,
     reloads: (state.reloads ?? 0) + Number(reset),
     // What led to a moved object may now lead nowhere.
-    isUnpruned: state.isUnpruned || (removed !== undefined && state.holdings !== undefined),
+    isUnpruned: state.isUnpruned || (removed !== undefined && holdsPart(store)),
   };
 
   if (page.more) {

@@ -94,7 +94,7 @@ export class Files {
         if (hashesIn(false).includes(file.hash) || !hashesIn(true).includes(file.hash)) await this.#upload(file);
       }
       await this.holdings.during(() => this.#fetchWanted());
-      await this.#dropUnneeded();
+      await this.dropUnneeded();
     });
   }
 
@@ -153,7 +153,7 @@ export class Files {
     for (const [received, file] of missing.entries()) {
       this.fetching = { received, total: missing.length };
       const error = this.#records.has(file.hash) ? undefined : await faultOfFile(() => this.#fetch(file));
-      if (error) failures.push({ object: file.object, error });
+      if (error) failures.push({ object: file.object, error: say("File {0}: {1}", file.name, error) });
     }
     this.fetching = undefined;
     for (const id of branches) {
@@ -177,7 +177,7 @@ export class Files {
   }
 
   /** What a user may no longer see leaves with its object. */
-  async #dropUnneeded(): Promise<void> {
+  async dropUnneeded(): Promise<void> {
     if (this.#records.size === 0) return;
     const hashes = (files: NamedFile[]): Set<string> => new Set(files.map(({ hash }) => hash));
     const { graph } = this.store.requireReplica();

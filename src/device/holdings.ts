@@ -28,7 +28,7 @@ export class Holdings {
 
   /** Whether the device holds only part of what its context publishes. */
   get isPartial(): boolean {
-    return this.store.replica?.graph.model.definition.contexts[0]?.branches !== undefined;
+    return holdsPart(this.store);
   }
 
   /** A level makes way for newer ones. A branch stays until it is dropped. */
@@ -65,7 +65,8 @@ export class Holdings {
   covers(id: string, isWhole: boolean): boolean {
     const { graph } = this.store.requireReplica();
     const object = graph.get(id);
-    if (!object || !this.isPartial) return object !== undefined;
+    // An object that the server does not have yet can have no children there.
+    if (!object || !this.isPartial || object.change === 0) return object !== undefined;
     const { branches, levels } = chosenOf(this.#all.filter(({ stage }) => stage === "held" || stage === "ready"));
     return (!isWhole && levels.includes(id)) || reachOf(graph).inBranches(branches)(object);
   }
@@ -139,6 +140,18 @@ export class Holdings {
         : undefined,
     );
   }
+}
+
+export function holdsPart({ replica }: LocalStore): boolean {
+  return replica?.graph.model.definition.contexts[0]?.branches !== undefined;
+}
+
+/** A branch or level whose top was deleted, or is no longer the user's, gives up its place. */
+export function forgetMissing({ state: { holdings = [], partial }, replica }: LocalStore): Draft | undefined {
+  const isThere = (id: string): boolean =>
+    !!replica && (replica.received.has(id) || replica.graph.get(id) !== undefined);
+  const kept = holdings.filter(({ id, stage }) => stage === "wanted" || isThere(id));
+  return !partial && kept.length < holdings.length ? { state: { holdings: kept, isUnpruned: true } } : undefined;
 }
 
 export function chosenOf(holdings: Holding[]): Chosen {

@@ -4,6 +4,7 @@ import { Display } from "../content/display.ts";
 import type { Graph } from "../content/graph.ts";
 import type { Mutation, RawMutation } from "../content/mutations.ts";
 import { withOwners } from "../content/neighbours.ts";
+import type { ContentObject, Values } from "../content/objects.ts";
 import { atOrBelow } from "../content/reach.ts";
 import { termsOf } from "../content/terms.ts";
 import { ownershipItems } from "../model/structure.ts";
@@ -69,16 +70,11 @@ export class Outbox {
     return this.unsent().filter(({ mutation }) => [graph.get(mutation.object) ?? []].flat().some(isBelow));
   }
 
-  /** An entry, and if it creates an object, all later ones that need that object. */
+  /** An entry, and all later ones that would not hold without it. */
   revertedWith(entryId: string): OutboxEntry[] {
-    const unsent = this.unsent();
-    const going = new Set([this.#find(unsent, "unsent", entryId)]);
-    for (const { mutation, position } of going) {
-      if (mutation.name !== "createObject") continue;
-      for (const later of unsent)
-        if (later.position > position && idsIn(later.mutation).includes(mutation.object)) going.add(later);
-    }
-    return [...going];
+    const entry = this.#find(this.unsent(), "unsent", entryId);
+    const stranded = this.store.requireReplica().strandedWithout(entry, this.store.outbox);
+    return [entry, ...stranded.filter(({ state }) => state === "unsent")];
   }
 
   /** The entry stays, unseen, until the server has confirmed that no earlier request brought it there. */
@@ -99,7 +95,7 @@ export class Outbox {
     return this.store.update(() => ({ dropEntries: [this.#find(this.refused(), "refused", entryId).position] }));
   }
 
-  /** An entry needs the earlier ones on the same piece of work, and the creation of what it links to. */
+  /** An entry needs the earlier ones on the same piece of work, and the creation of what it links to. A deletion may need any. */
   #clear(chosen: OutboxEntry[]): Draft | undefined {
     const graph = this.#graphWithDeleted();
     const pieceOf = ({ mutation: { object: id } }: OutboxEntry): string => {
@@ -109,10 +105,14 @@ export class Outbox {
     const chosenIds = new Set(chosen.map(({ id }) => id));
     const [pieces, mentioned] = [new Set<string>(), new Set<unknown>()];
     const putEntries: OutboxEntry[] = [];
+    let hasDeletion = false;
     for (const entry of this.unsent().reverse()) {
       const isNeeded =
-        pieces.has(pieceOf(entry)) || (entry.mutation.name === "createObject" && mentioned.has(entry.mutation.object));
+        hasDeletion ||
+        pieces.has(pieceOf(entry)) ||
+        (entry.mutation.name === "createObject" && mentioned.has(entry.mutation.object));
       if (!isNeeded && !chosenIds.has(entry.id)) continue;
+      hasDeletion ||= entry.mutation.name === "deleteObject";
       pieces.add(pieceOf(entry));
       for (const id of idsIn(entry.mutation)) mentioned.add(id);
       putEntries.push({ ...entry, isCleared: true });
@@ -122,9 +122,14 @@ export class Outbox {
 
   #graphWithDeleted(): Graph {
     const { graph, received } = this.store.requireReplica();
+    const created = new Map<string, ContentObject>();
+    for (const { name, object: id, class: className, values } of this.store.outbox.map(({ mutation }) => mutation)) {
+      const known = name === "createObject" && graph.model.findClass(String(className));
+      if (known) created.set(id, { id, class: known.name, values: values as Values, change: 0 });
+    }
     return {
       model: graph.model,
-      get: (id) => graph.get(id) ?? received.get(id),
+      get: (id) => graph.get(id) ?? received.get(id) ?? created.get(id),
       referrers: (id, kind) => graph.referrers(id, kind),
     };
   }

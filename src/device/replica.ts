@@ -15,6 +15,8 @@ export class Replica {
   readonly #received = new Map<string, ContentObject>();
   /** The objects that differ from what was received. */
   readonly #overlaid = new Set<string>();
+  /** The ids of the entries that are left out of view. */
+  readonly #unfit = new Set<string>();
   /** By fingerprint. Built at the first removal, which many devices never meet. */
   #ids: Map<string, string> | undefined;
 
@@ -45,9 +47,9 @@ export class Replica {
   }
 
   /** An entry that no longer fits is left out of view. It is still sent, and the server gives the verdict. */
-  replay({ mutation, at, state, isReverted }: OutboxEntry): void {
+  replay({ id, mutation, at, state, isReverted }: OutboxEntry): void {
     const edits = state === "refused" || isReverted ? [] : attempt(() => this.plan([mutation], at));
-    if (edits instanceof Problem) return;
+    if (edits instanceof Problem) return void this.#unfit.add(id);
     for (const edit of edits) {
       if (edit.isDeletion) this.#graph.remove(edit.id);
       else this.#graph.put(applyEdit(this.#graph.get(edit.id), edit));
@@ -55,10 +57,22 @@ export class Replica {
     }
   }
 
+  /** The entries that fit now, and would not if one of them had never been made. */
+  strandedWithout(left: OutboxEntry, outbox: OutboxEntry[]): OutboxEntry[] {
+    if (left === outbox.at(-1)) return [];
+    const trial = new Replica(this.#release, this.user);
+    trial.rebase(
+      [{ key: 0, objects: [...this.#received.values()] }],
+      outbox.filter((entry) => entry !== left),
+    );
+    return outbox.filter(({ id }) => trial.#unfit.has(id) && !this.#unfit.has(id));
+  }
+
   /** Takes the overlay off, takes in the chunks, and replays the outbox, with no pause in between. */
   rebase(chunks: readonly Chunk[], outbox: Iterable<OutboxEntry>): void {
     const touched = [...this.#overlaid];
     this.#overlaid.clear();
+    this.#unfit.clear();
     const release = chunks.findLast((chunk) => chunk.release)?.release;
     for (const { removed = [], objects } of chunks) {
       for (const id of removed.flatMap((each) => this.#idOf(each) ?? [])) {

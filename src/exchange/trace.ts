@@ -11,9 +11,9 @@ import { requireRightOn } from "../hub/rights.ts";
 import type { Hub } from "../hub/setup.ts";
 import { authorshipOf, changesOf } from "../repository/history.ts";
 import { readObjects } from "../repository/object-rows.ts";
+import { PastValues } from "../repository/past-values.ts";
 import { Reader } from "../repository/reader.ts";
 import type { Repository } from "../repository/repository.ts";
-import { shownEntry } from "../repository/shown-content.ts";
 
 const MOST_ITEMS = 500;
 
@@ -98,6 +98,7 @@ async function messagesOf(
 /** What devices wrote to the subject and its tasks, up to the change that the message was made at. */
 async function fieldSide(reader: Reader, id: string, upTo: number): Promise<Omit<Trace, "messages">> {
   const { session } = reader;
+  const past = await PastValues.for(reader);
   const tasks = await reader.explore((shown) => tasksOf(shown, id));
   const rows = await session.db
     .selectFrom("history")
@@ -114,7 +115,7 @@ async function fieldSide(reader: Reader, id: string, upTo: number): Promise<Omit
     const subject = lookup(id);
     const entries = rows.toReversed().flatMap((row): FieldEntry[] => {
       const object = lookup(row.object_id);
-      const entry = object && shownEntry(reader, object, changesOf(row));
+      const entry = object && past.show(object, { ...changesOf(row), ...authorshipOf(row) });
       if (!object || !entry) return [];
       const { user, sourceName: device, enteredAt, storedAt } = authorshipOf(row);
       const values = display.changes(object, entry);

@@ -1,9 +1,10 @@
 import type { Path } from "../base/schema-issues.ts";
 import type { YamlFile } from "../base/yaml-file.ts";
-import type { ClassDefinition, PackageRole, PropertyDefinition, PropertyType, TaskRole } from "./definition.ts";
+import type { ClassDefinition, PackageRole, PropertyType, TaskRole } from "./definition.ts";
 import type { Model } from "./model.ts";
 import { holdsValue } from "./parts.ts";
 import { namesInPattern } from "./pattern.ts";
+import { namesUsedBy } from "./structure.ts";
 
 const NUMBERS: PropertyType[] = ["integer", "double"];
 
@@ -53,17 +54,6 @@ export function checkClass(file: YamlFile, model: Model, definition: ClassDefini
     }
   }
   if (work) checkRole(file, model, definition, work, [...path, "work"]);
-}
-
-function namesUsedBy({ unit = "", options, limits, warn, length }: PropertyDefinition): Record<string, string[]> {
-  const inBounds = (bounds = {}): string[] => namesInPattern(Object.values(bounds).join());
-  return {
-    unit: namesInPattern(unit),
-    options: options ? [options] : [],
-    limits: inBounds(limits),
-    warn: inBounds(warn),
-    length: inBounds(length),
-  };
 }
 
 function checkRole(

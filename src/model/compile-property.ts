@@ -68,6 +68,10 @@ export function compileProperty(
     property[setting] =
       file.check([...path, setting], () => toValue(property, asDeclared(property, given))) ?? undefined;
   }
+  const { min, max } = property.limits ?? {};
+  const { initial } = property;
+  if (typeof initial === "number" && (initial < Number(min) || initial > Number(max)))
+    file.fault([...path, "initial"], `${initial} is outside the limits.`);
   return property;
 }
 

@@ -7,7 +7,7 @@ import type { Model } from "./model.ts";
 import type { ClassScope, ContextDefinition, RightsRule, Selector } from "./publishing.ts";
 import type { SelectorSource } from "./schema-parts.ts";
 import type { ModelSource } from "./source-schema.ts";
-import { structuralProperties } from "./structure.ts";
+import { dependantsOf, ownerLink, structuralProperties } from "./structure.ts";
 
 export function compileContexts(file: YamlFile, source: ModelSource, model: Model): ContextDefinition[] {
   return Object.entries(source.contexts).map(([name, context]) => {
@@ -56,9 +56,30 @@ function compileScopes(
     for (const name of scope.classifications?.filter((each) => !known.includes(each)) ?? []) {
       file.fault([...place, "classifications"], unknownName("classification of your own", name, known));
     }
+    if (model.findClass(className)) checkReach(file, model, place, className, scope, Object.keys(scopes));
     return [className, scope];
   });
   return Object.fromEntries(entries);
+}
+
+/** Faults for a scope that promises what its users could never get. */
+function checkReach(
+  file: YamlFile,
+  model: Model,
+  path: Path,
+  className: string,
+  { write, properties }: ClassScope,
+  listed: string[],
+): void {
+  const published = properties && [...properties, ...structuralProperties(model, className)];
+  const isMissing = (name: string): boolean =>
+    published?.includes(name) === false && !model.findProperty(className, name)?.classification;
+  for (const name of Array.isArray(write) ? write.filter(isMissing) : [])
+    file.fault([...path, "write"], `${name} is not among the "properties". Add it there.`);
+  const owner = model.findProperty(className, ownerLink(model, className) ?? "")?.target;
+  if (owner && !model.family(owner).some((each) => listed.some((kind) => model.isA(each, kind)))) {
+    file.fault(path, `A ${className} is published only with its ${owner}. List that class too.`);
+  }
 }
 
 export function compileRights(file: YamlFile, source: ModelSource, model: Model): RightsRule[] | undefined {
@@ -70,6 +91,13 @@ export function compileRights(file: YamlFile, source: ModelSource, model: Model)
     const structural = new Set(family.flatMap((className) => structuralProperties(model, className)));
     for (const name of properties?.filter((each) => right === "none" && structural.has(each)) ?? []) {
       file.fault([...path, "properties"], `Devices need ${name} to place or work the object. Give it the right read.`);
+    }
+    for (const name of right === "none" ? (properties ?? []) : []) {
+      const dependant = family
+        .flatMap((each) => dependantsOf(model, each, name))
+        .find((each) => !properties?.includes(each));
+      if (dependant)
+        file.fault([...path, "properties"], `${dependant} would give ${name} away. Withhold both, or neither.`);
     }
     return { ...compiled, right, groups, users, properties };
   });

@@ -8,7 +8,7 @@ const classScope = z.strictObject({
     .optional()
     .describe("Those of your own that devices get, with their properties. Default: all."),
   write: z.union([z.boolean(), names]).optional().describe("The properties that may be edited, or false for none."),
-  create: z.boolean().optional(),
+  create: z.boolean().optional().describe("Default: only if `write` restricts nothing."),
   delete: z.boolean().optional().describe("Default: the class's `deletable`."),
   children: names.optional().describe("Instead of the class's own `children`."),
   traits: z.enum(RIGHTS).optional(),

@@ -1,4 +1,5 @@
-import { BUILT_IN, OWNER } from "./classifications.ts";
+import { BUILT_IN, OWNER, SOURCE } from "./classifications.ts";
+import type { PropertyDefinition } from "./definition.ts";
 import {
   CONFIRMED_AT,
   CONFIRMED_BY,
@@ -10,6 +11,7 @@ import {
   type ViewItem,
 } from "./definition.ts";
 import type { Model } from "./model.ts";
+import { namesInPattern } from "./pattern.ts";
 import { type Selector, standingSelectors } from "./publishing.ts";
 
 /** The link to the object that this class's objects are part of: a package for tasks and packages, any for documents. */
@@ -19,13 +21,15 @@ export function ownerLink(model: Model, className: string): string | undefined {
   return model.has(className, "document") ? OWNER : undefined;
 }
 
-/** Ownership as view items. Parts travel with their owner, whatever the views say. */
+/** What travels with an object whatever the views say, as view items: its parts, and the faults that were found at it. */
 export function ownershipItems(model: Model): ViewItem[] {
-  return model.definition.classes.flatMap(({ name, lineage: [, parent] }): ViewItem[] => {
-    const property = ownerLink(model, name);
-    const isInherited = parent !== undefined && ownerLink(model, parent) === property;
-    return property === undefined || isInherited ? [] : [{ kind: "link", class: name, property, reverse: false }];
-  });
+  const linksOf = (name: string): string[] =>
+    [ownerLink(model, name) ?? [], model.has(name, "faultReport") ? SOURCE : []].flat();
+  return model.definition.classes.flatMap(({ name, lineage: [, parent] }) =>
+    linksOf(name)
+      .filter((property) => parent === undefined || !linksOf(parent).includes(property))
+      .map((property): ViewItem => ({ kind: "link", class: name, property, reverse: false })),
+  );
 }
 
 /** The selectors that devices evaluate too. */
@@ -56,4 +60,30 @@ export function structuralProperties(model: Model, className: string): string[] 
   return properties
     .map(({ name }) => name)
     .filter((name) => needed.has(name) || model.isHierarchyLink(className, name));
+}
+
+/** The other properties that a property's settings name, by setting. */
+export function namesUsedBy({
+  unit = "",
+  options,
+  limits,
+  warn,
+  length,
+}: PropertyDefinition): Record<string, string[]> {
+  const inBounds = (bounds = {}): string[] => namesInPattern(Object.values(bounds).join());
+  return {
+    unit: namesInPattern(unit),
+    options: options ? [options] : [],
+    limits: inBounds(limits),
+    warn: inBounds(warn),
+    length: inBounds(length),
+  };
+}
+
+/** The properties that take their unit, choices or bounds from this one, and would give its value away. */
+export function dependantsOf(model: Model, className: string, name: string): string[] {
+  const { properties } = model.class(className);
+  return properties
+    .filter((each) => !each.part && Object.values(namesUsedBy(each)).flat().includes(name))
+    .map((each) => each.name);
 }

@@ -10,8 +10,8 @@ import { traitDefinition } from "../content/traits.ts";
 import type { Session, Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import { authorshipOf, type HistoryRow } from "./history.ts";
+import { PastValues } from "./past-values.ts";
 import { keptPage, type Reader } from "./reader.ts";
-import { mayReadValue } from "./shown-content.ts";
 
 export type Written = Pick<ConflictSide, "value" | "type">;
 
@@ -88,13 +88,17 @@ function openConflicts({ db }: Session): SelectQueryBuilder<Tables, "conflicts",
   return db.selectFrom("conflicts").selectAll().where("reviewed_at", "is", null);
 }
 
-function describeAll(reader: Reader, rows: ConflictRow[]): Promise<Conflict[]> {
+async function describeAll(reader: Reader, rows: ConflictRow[]): Promise<Conflict[]> {
+  if (rows.length === 0) return [];
+  const past = await PastValues.for(reader);
   return reader.explore(({ model, get }) => {
     const display = new Display(model, get);
     return rows.flatMap((row): Conflict[] => {
       const object = get(row.object_id);
       const isTrait = row.is_trait === 1;
-      if (!object || !mayReadValue(reader, object, row.property, isTrait)) return [];
+      const { storedAt } = fromStored<ConflictSide>(row.standing);
+      if (!object || !(isTrait ? past.mayReadTraits(object) : past.mayReadValue(object, row.property, storedAt)))
+        return [];
       const property = isTrait ? undefined : model.findProperty(object.class, row.property);
       const describe = (stored: string): Conflict["standing"] => {
         const side = fromStored<ConflictSide>(stored);

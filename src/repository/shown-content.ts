@@ -9,13 +9,14 @@ import type { Graph } from "../content/graph.ts";
 import { childrenIn } from "../content/hierarchy.ts";
 import type { HistoryEntry } from "../content/history.ts";
 import { neighbours } from "../content/neighbours.ts";
-import { type ContentObject, mayRead, type PlantObject, toPlantObject } from "../content/objects.ts";
+import { type ContentObject, type PlantObject, toPlantObject } from "../content/objects.ts";
 import { sortObjects } from "../content/order.ts";
 import { visibleObject } from "../content/permissions.ts";
 import type { ViewDefinition } from "../model/definition.ts";
 import { storableText } from "../store/session.ts";
 import { listHistory } from "./history.ts";
 import { listObjects, toObject } from "./object-rows.ts";
+import { PastValues } from "./past-values.ts";
 import { keptPage, type Reader } from "./reader.ts";
 
 const MOST_MATCHES = 100;
@@ -39,29 +40,10 @@ export async function listShownHistory(reader: Reader, id: string, request: Page
   const read = (page: PageRequest): Promise<Page<HistoryEntry>> => listHistory(reader.session, id, page);
   const whole = reader.access.isUnrestricted ? await read(request) : undefined;
   if (whole?.items.length) return whole;
-  const object = await reader.require(id);
+  const [object, past] = [await reader.require(id), await PastValues.for(reader)];
   const keep = async (entries: HistoryEntry[]): Promise<HistoryEntry[]> =>
-    entries.flatMap((entry) => shownEntry(reader, object, entry) ?? []);
+    entries.flatMap((entry) => past.show(object, entry) ?? []);
   return keptPage(request, read, keep, ({ change }) => change);
-}
-
-/** An edit without what the user may not read. Undefined when nothing is left. */
-export function shownEntry<Entry extends Pick<HistoryEntry, "values" | "traits">>(
-  reader: Reader,
-  object: ContentObject,
-  entry: Entry,
-): Entry | undefined {
-  const values = Object.entries(entry.values).filter(([name]) => mayReadValue(reader, object, name, false));
-  const traits = mayReadValue(reader, object, "", true) ? entry.traits : undefined;
-  return values.length > 0 || traits ? { ...entry, values: Object.fromEntries(values), traits } : undefined;
-}
-
-/** A name that the model no longer has may have been a withheld property's. */
-export function mayReadValue({ access }: Reader, object: ContentObject, name: string, isTrait: boolean): boolean {
-  if (access.isUnrestricted) return true;
-  if (isTrait) return access.rights.scopeOf(object.class)?.traits !== "none";
-  const property = access.model.findProperty(object.class, name);
-  return property !== undefined && mayRead(object, property.part?.of ?? name);
 }
 
 export type LevelItem = PlantObject & ChildCounts;

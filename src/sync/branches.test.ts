@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DIALECTS } from "../../test/support/places.ts";
-import { testPlant } from "../../test/support/plant.ts";
+import { IMPORT, testPlant } from "../../test/support/plant.ts";
 import { change, idsOn, shutdownModel, WORKS } from "../../test/support/shutdown.ts";
 import { MemoryStorage, openDevice } from "../device/index.ts";
 
@@ -16,7 +16,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const storage = new MemoryStorage();
     const device = await plant.device("ann", { storage });
     expect([idsOn(device), device.covers("site"), device.covers("order", true)]).toEqual([
-      ["check", "order", "reading", "site"],
+      ["check", "order", "pump", "reading", "site"],
       false,
       true,
     ]);
@@ -32,6 +32,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       "north",
       "order",
       "other",
+      "pump",
       "reading",
       "site",
       "south",
@@ -58,6 +59,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       "check",
       "north",
       "order",
+      "pump",
       "reading",
       "site",
       "south",
@@ -93,6 +95,21 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       "Changed",
     ]);
     expect(device.branches()).toMatchObject([{ state: "ready", error: undefined }]);
+  });
+
+  test("assigned work brings its asset and keeps its fault reports, and a branch whose top is gone is forgotten", async () => {
+    const plant = await plantWith(dialect, "[{ class: Package, where: { CREW: $user } }]");
+    const device = await plant.device();
+    const fault = await device.reportFault("check");
+    await device.downloadBranch("seal");
+    await plant.repository.write((writer) => writer.delete("seal", IMPORT));
+    await plant.write(change("other", { CREW: "ann" }));
+    await device.sync();
+    expect([device.object(fault).values.TAG, device.object("fan").id, device.branches()]).toEqual(["pump", "fan", []]);
+    await plant.write(change("order", { CREW: "bob" }));
+    await device.sync();
+    expect(idsOn(device)).toEqual(["fan", "look", "other", "site"]);
+    await expect(device.downloadBranch("seal")).rejects.toMatchObject({ code: "not_found" });
   });
 
   test("old levels make way, but not from under an unsent entry", async () => {

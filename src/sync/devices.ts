@@ -4,14 +4,19 @@ import { toIso } from "../base/json.ts";
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import type { Session, Transaction } from "../store/session.ts";
+import type { Tables } from "../store/tables.ts";
 
-/** The number of a device's last mutation, or undefined for a new device. A device belongs to its first user. */
-export async function lastMutationOf(session: Session, principal: Principal, id: string): Promise<number | undefined> {
+/** Undefined for a new device. A device belongs to its first user. */
+export async function ownDevice(
+  session: Session,
+  principal: Principal,
+  id: string,
+): Promise<Tables["devices"] | undefined> {
   const device = await session.db.selectFrom("devices").selectAll().where("id", "=", id).executeTakeFirst();
   if (device && device.principal_id !== principal.id) {
     throw new Problem("device_of_another_user", "This device's data belongs to another user. Sign in as that user.");
   }
-  return device?.last_mutation;
+  return device;
 }
 
 export async function registerDevice(tx: Transaction, principal: Principal, id: string): Promise<void> {

@@ -72,7 +72,7 @@ function hooksFor(
   after: ContentObject,
   changed: string[],
 ): (keyof Hooks)[] {
-  if (model.has(after.class, "exclusive") && changed.includes(CHECKED_OUT_BY)) {
+  if (before && model.has(after.class, "exclusive") && changed.includes(CHECKED_OUT_BY)) {
     return [CHECKED_OUT_BY in after.values ? "onCheckOut" : "onRelease"];
   }
   if (before && changed.length === 0) return [];

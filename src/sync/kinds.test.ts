@@ -122,6 +122,7 @@ test.each([
   ["max: 8", 'max: "{HIHG}"', 'no Unit property "HIHG"'],
   ["default: Water", "default: Water, list: [Oil]", "not in the pick list"],
   ["      DUMP:", "      NAME_DE:", "NAME needs the name NAME_DE for a part"],
+  ["warn: { max: 8 }", "initial: 11", "11 is outside the limits"],
   ["source: scada, ", "", 'Add "source"'],
   ["Pressure: Druck", 'Pressure: "{DRUCK}"', "The translation names {DRUCK}"],
 ])("a model with %s changed to %s is refused", (from, to, fault) => {

@@ -113,6 +113,26 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect([objectsOf(device.unsent()), device.graph.size]).toEqual([["pump"], Object.keys(WORKS).length]);
   });
 
+  test("what an entry depends on goes with it when it is sent, and what depends on it when it is reverted", async () => {
+    const { device } = await start({ objects: { ...WORKS, next: ["Check", { PACKAGE: "order", AFTER: "check" }] } });
+    await device.setValue("check", "VALUE", true);
+    await device.setValue("next", "VALUE", true);
+    await device.revert(device.unsent()[0].id);
+    expect(device.unsent()).toEqual([]);
+
+    await device.deleteObject(await device.createObject("Photo", { OWNER: "look" }));
+    await device.setValue("look", "VALUE", true);
+    await device.confirmPackage("other");
+    await device.sendObject("other");
+    const made = await device.createObject("Tag", { CODE: "made" });
+    await device.setValue("seal", "PARENT", made);
+    await device.sync();
+    await device.setValue("seal", "PARENT", "pump");
+    await device.deleteObject(made);
+    await device.send(device.unsent()[1].id);
+    expect([device.unsent(), device.refused()]).toEqual([[], []]);
+  });
+
   test("after a restore, an update resends what had been sent and still holds back the rest", async () => {
     const { plant, device } = await start();
     const { restore } = await backUp(plant);
@@ -177,6 +197,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       ["ann", "bob", "cy"].map((name) => server.connect({ name, groups: ["technicians"] })),
     );
     await expect(ann.setValue("panel", "NOTE", "x")).rejects.toThrow("Check this out");
+    await ann.setValue(await ann.createObject("Panel", { CODE: "new" }), "NOTE", "Its creator holds it");
     await expect(cy.checkOut("panel")).rejects.toThrow("Not certified.");
     await expect(ann.checkOut("pump")).rejects.toThrow("classification exclusive");
     const tries = await Promise.allSettled([ann.checkOut("panel"), bob.checkOut("panel")]);

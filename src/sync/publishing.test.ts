@@ -156,13 +156,14 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       dialect,
       rights(
         "{ groups: [technicians], class: Tag, properties: [NOTE], right: write }",
-        "{ groups: [technicians], class: Tag, right: read }",
+        "{ groups: [Technicians], class: Tag, right: read }",
         "{ users: [ann], class: Tag, where: { CODE: [fan, made] }, right: write }",
         "{ groups: [visitors], class: '*', right: none }",
         "{ class: Tag, properties: [COST], right: read }",
         "{ class: Package, where: { CREW: bob }, right: read }",
         "{ class: Tag, where: { CODE: blade }, right: none }",
       ),
+      { objects: { ...WORKS, manual: ["Photo", { OWNER: "pump" }] } },
     );
     for (const [mutation, outcome] of [
       [set("pump", "NAME"), "You may only read this."],
@@ -183,6 +184,8 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       [set("look", "VALUE", true), "You may only read this."],
       [set("look", "NOT_APPLICABLE", true), "You may only read this."],
       [{ name: "finishPackage", object: "other" }, "You may only read this."],
+      [{ name: "setTrait", object: "fan", trait: "COST", type: "double", value: 1 }, "You may not change COST."],
+      [{ name: "deleteObject", object: "manual" }, "You may only read this."],
       [set("check", "VALUE_BY"), "VALUE_BY is read-only."],
     ]) {
       expect(await verdict(plant, mutation), JSON.stringify(mutation)).toEqual(outcome);
@@ -194,7 +197,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 
   test("class scopes decide the classes, properties and classifications, and what may be written or made", async () => {
     const scopes = `classes: {
-      Tag: { properties: [CODE, NAME, NOTE, COST], classifications: [], write: [NOTE], create: false, delete: false, children: [Fault], traits: none },
+      Tag: { properties: [CODE, NAME, NOTE, COST], classifications: [], write: [NOTE], delete: false, children: [Fault], traits: none },
       Package: { write: false }, Task: {}, Fault: {}, Photo: {} }`;
     const plant = await plantWith(dialect, context(scopes.replaceAll("\n", "")));
     await plant.write([{ id: "pump", class: "Tag", values: {}, traits: { Colour: { type: "string", value: "red" } } }]);
@@ -240,6 +243,29 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     await plant.release(shutdownModel(rights("{ groups: [contractors], class: Cause, right: none }")));
     await device.sync();
     expect([idsOn(device), (await plant.valuesOf("pump")).NOTE]).toEqual([without("wear"), "kept"]);
+  });
+
+  test("a user who loses every context keeps nothing but the outbox", async () => {
+    const plant = await plantWith(dialect);
+    const device = await plant.device();
+    await device.setValue("pump", "NOTE", "kept");
+    await plant.release(shutdownModel("contexts: { Field: { groups: [others] } }"));
+    await expect(device.sync()).rejects.toMatchObject({ code: "no_context" });
+    expect([idsOn(device), device.unsent().length]).toEqual([[], 1]);
+    await plant.release(shutdownModel());
+    await device.sync();
+    expect([idsOn(device), device.value("pump", "NOTE")]).toEqual([ALL, "kept"]);
+  });
+
+  test("a withheld value stays withheld in the history when its name goes to another property", async () => {
+    const hiding = (name) => rights(`{ class: Tag, properties: [${name}], right: none }`);
+    const plant = await plantWith(dialect, hiding("SECRET"));
+    const renamed = shutdownModel(hiding("KEY")).replace("      SECRET:", "      KEY: { type: string }\n      SECRET:");
+    await plant.release(`${renamed}migrations: { key: [{ class: Tag, property: SECRET, renameTo: KEY }] }`);
+    const api = await (await plant.serve()).as({ name: "ann", groups: ["technicians"] });
+    await plant.write(change("pump", { SECRET: "public" }));
+    const { items } = await api.get("/api/objects/pump/history");
+    expect(items.flatMap(({ values }) => values.SECRET ?? values.KEY ?? [])).toEqual(["public"]);
   });
 
   test("a device names its application and context, and an entry is judged in the one that it was made in", async () => {
@@ -298,6 +324,9 @@ test.each([
   [context("classes: { Tag: { write: [NOTES] } }"), 'Did you mean "NOTE"?'],
   [context("infrastructure: [{ class: Tag, where: { COST: $user } }]"), "Only a string can be compared"],
   ["contexts: { Field: { views: [North] } }", 'needs "groups" or "users"'],
+  [context("classes: { Tag: { properties: [NAME], write: [NOTE] } }"), 'NOTE is not among the "properties"'],
+  [context("classes: { Task: {} }"), "published only with its Package"],
+  [rights("{ class: Reading, properties: [HIGH], right: none }"), "VALUE would give HIGH away"],
   [rights("{ class: Tagg, right: read }"), 'Did you mean "Tag"?'],
   [rights("{ class: Tag, properties: [PARENT], right: none }"), "Devices need PARENT"],
   [rights("{ class: Check, properties: [VALUE_BY], right: none }"), "VALUE_BY is part of VALUE"],

@@ -7,7 +7,7 @@ import { countChangedSince, readChangedSince, readMovedSince } from "../reposito
 import { Reader } from "../repository/reader.ts";
 import type { ContentSnapshot, Repository } from "../repository/repository.ts";
 import { readCursor, scopeKeyOf, writeCursor } from "./cursor.ts";
-import { lastMutationOf, registerDevice } from "./devices.ts";
+import { ownDevice, registerDevice } from "./devices.ts";
 import { type Batch, Listings } from "./listings.ts";
 import { Scope } from "./scope.ts";
 
@@ -35,7 +35,7 @@ export async function pull(repository: Repository, principal: Principal, request
   const { page, isNewDevice } = await repository.read(async (snapshot) => {
     const { session, state, model } = snapshot;
     const access = new Access(model, principal, request);
-    const applied = await lastMutationOf(session, principal, request.device);
+    const applied = (await ownDevice(session, principal, request.device))?.last_mutation;
     const scope = new Scope(new Reader(session, access), {
       branches: request.branches ?? [],
       levels: request.levels ?? [],
@@ -61,7 +61,10 @@ async function changes(context: Pull): Promise<Content> {
   // A client from before removals can only be told of one by starting over.
   const position = moved.size > 0 && !request.takesRemovals ? undefined : known;
   const batch = await nextBatch(context, scopeKey, position?.change);
-  const objects = [...batch.objects, ...(position ? await scope.waysToMoved(moved) : [])];
+  const objects = [
+    ...batch.objects,
+    ...(position && moved.size + batch.objects.length > 0 ? await scope.waysTo(moved, batch.objects) : []),
+  ];
   for (const { id } of objects) moved.delete(id);
   return {
     cursor: writeCursor(state, scopeKey, batch.reached),

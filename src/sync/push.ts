@@ -14,7 +14,7 @@ import type { Repository } from "../repository/repository.ts";
 import type { ContentWriter } from "../repository/writer.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
-import { lastMutationOf, registerDevice } from "./devices.ts";
+import { ownDevice, registerDevice } from "./devices.ts";
 import { type Hooks, runHooks } from "./hooks.ts";
 import { Judge } from "./judge.ts";
 
@@ -32,7 +32,7 @@ export function push(
   return repository.write(async (writer) => {
     const { tx } = writer;
     const judge = new Judge(writer, principal);
-    const last = await lastMutationOf(tx, principal, device);
+    const last = (await ownDevice(tx, principal, device))?.last_mutation;
     if (last === undefined) await registerDevice(tx, principal, device);
 
     const known = await readOutcomes(tx, mutations);

@@ -143,3 +143,12 @@ test.each([
     stored,
   ]);
 });
+
+test("a maintenance that has ended reaches nobody, and a device that came later gets no model push", async () => {
+  const { server, send, ann } = await start("sqlite");
+  await send("maintenance");
+  await send("model");
+  expect((await ann.takePushes()).map(({ push }) => push.kind)).toEqual(["model"]);
+  expect(await (await server.connect({ name: "bob", groups: ["fitters"] })).takePushes()).toEqual([]);
+  await expect(send("content", { criteria: { users: ["anne"] } })).rejects.toThrow("Did you mean");
+});

@@ -6,6 +6,7 @@ import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import { unknownName } from "../base/suggest.ts";
 import { Access, applicationOf, isNamed } from "../content/access.ts";
+import { isSame } from "../content/selectors.ts";
 import type { PushesReply, PushesRequest } from "../device/field-server.ts";
 import { distanceBetween } from "../model/formats/geo.ts";
 import type { Model } from "../model/model.ts";
@@ -14,7 +15,7 @@ import { Reader } from "../repository/reader.ts";
 import type { Repository } from "../repository/repository.ts";
 import type { Session } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
-import { lastMutationOf } from "./devices.ts";
+import { ownDevice } from "./devices.ts";
 
 /** A device that returns after the maintenance is over must not go offline for it. */
 const DEFAULT_MINUTES: Record<PushKind, number> = { content: 7 * 24 * 60, model: 7 * 24 * 60, maintenance: 60 };
@@ -33,6 +34,7 @@ export function sendPush(
 ): Promise<SentPush> {
   return repository.write(async ({ tx, model }) => {
     checkCriteria(model, criteria);
+    await checkUsers(tx, criteria.users ?? []);
     if (push.object !== undefined && push.kind !== "content")
       throw new Problem("invalid_request", "Only a content push names an object.");
     if (push.object !== undefined) await requireObject(tx, push.object);
@@ -64,7 +66,7 @@ export async function lastPushId(session: Session): Promise<number> {
 export function pushesFor(repository: Repository, principal: Principal, request: PushesRequest): Promise<PushesReply> {
   return repository.read(async ({ session, model }) => {
     const access = new Access(model, principal, request);
-    await lastMutationOf(session, principal, request.device);
+    const since = toIso((await ownDevice(session, principal, request.device))?.created_at ?? 0);
     const rows = await session.db
       .selectFrom("pushes")
       .selectAll()
@@ -72,7 +74,12 @@ export function pushesFor(repository: Repository, principal: Principal, request:
       .where("expires_at", ">", Date.now())
       .orderBy("id")
       .execute();
-    const meant = rows.map(toSentPush).filter(({ criteria }) => meets(criteria, access, request));
+    const met = rows.map(toSentPush).filter(({ criteria }) => meets(criteria, access, request));
+    // A model push ends the maintenances before it, and has nothing to tell a device that came later.
+    const lastModel = met.findLast(({ kind }) => kind === "model")?.id ?? 0;
+    const meant = met.filter(({ id, kind, at }) =>
+      kind === "model" ? at >= since : kind !== "maintenance" || id > lastModel,
+    );
     const pushes = await new Reader(session, access).explore((shown) =>
       meant
         .filter(({ object }) => object === undefined || shown.get(object))
@@ -109,6 +116,17 @@ function checkCriteria(model: Model, criteria: PushCriteria): void {
     if (name !== undefined && !known[what].includes(name))
       throw new Problem("not_found", unknownName(what, name, new Set(known[what])));
   }
+}
+
+async function checkUsers({ db }: Session, names: string[]): Promise<void> {
+  if (names.length === 0) return;
+  const known = (
+    await Promise.all((["users", "tokens"] as const).map((table) => db.selectFrom(table).select("name").execute()))
+  )
+    .flat()
+    .map(({ name }) => name);
+  const unknown = names.find((name) => !known.some((each) => isSame(each, name)));
+  if (unknown !== undefined) throw new Problem("not_found", unknownName("user", unknown, known));
 }
 
 function toSentPush({ id, content, created_by, created_at, expires_at }: Selectable<Tables["pushes"]>): SentPush {

@@ -85,6 +85,7 @@ function expected(all, { name, groups }, number, chosen) {
   const listed = seen.filter(
     (each) =>
       ways.has(each.id) ||
+      assigned.some(({ values }) => values.TAG === each.id) ||
       (isTag(each) && parentsOf(each, links).length === 0) ||
       above(each).some((id) => chosen.levels.includes(id)),
   );

@@ -47,7 +47,12 @@ export class Scope {
       (reach) => reach.isStanding,
     );
     for (const view of views) {
-      const roots = await this.#tops(rootClasses(view), (reach) => (object) => reach.isRootOf(view, object));
+      // A device that holds a part takes an object whose parents are hidden for a root.
+      const roots = await this.#tops(
+        rootClasses(view),
+        (reach) => (object) => reach.isRootOf(view, object),
+        !!context?.branches,
+      );
       for (const object of context?.branches ? roots : await this.#descend(view.items, roots)) found.push(object);
     }
     if (!context?.branches) return this.#withParts(found);
@@ -66,17 +71,24 @@ export class Scope {
     );
   }
 
-  /** The new ways to the chosen objects that have moved. Those ancestors have not changed, so nothing else brings them. */
-  async waysToMoved(moved: ReadonlySet<string>): Promise<ContentObject[]> {
+  /**
+   * What leads to the chosen objects that have moved, and to the context's own branches among those that are sent. Those
+   * ancestors have not changed, so nothing else brings them.
+   */
+  async waysTo(moved: ReadonlySet<string>, sent: ContentObject[]): Promise<ContentObject[]> {
+    if (!this.reader.access.context?.branches) return [];
     const ids = [...this.chosen.branches, ...this.chosen.levels].filter((id) => moved.has(id));
-    return ids.length === 0 ? [] : this.#withParts([...(await this.#explore((_, reach) => reach.waysTo(ids)))]);
+    return this.#withParts(await this.#explore((_, reach) => [...reach.waysTo(ids), ...reach.subjectsOf(sent)]));
   }
 
   async #below({ branches, levels }: Chosen, moreTops: ContentObject[] = []): Promise<ContentObject[]> {
     const { tops, near } = await this.#explore((graph, reach) => {
       const objects = (ids: string[]): ContentObject[] => ids.flatMap((id) => graph.get(id) ?? []);
       const children = objects(levels).flatMap((object) => neighbours(graph, reach.items, object, "down"));
-      return { tops: objects(branches), near: [...reach.waysTo([...branches, ...levels]), ...children] };
+      return {
+        tops: objects(branches),
+        near: [...reach.waysTo([...branches, ...levels]), ...reach.subjectsOf(moreTops), ...children],
+      };
     });
     const items = this.reader.access.views.flatMap((view) => view.items);
     return [...near, ...(await this.#descend(items, [...tops, ...moreTops]))];
@@ -93,11 +105,12 @@ export class Scope {
     return [...(await objects.descend(access.model, [...items, ...ownershipItems(access.model)], tops))];
   }
 
-  async #tops(kinds: string[], testIn: (reach: Reach) => Test): Promise<ContentObject[]> {
+  async #tops(kinds: string[], testIn: (reach: Reach) => Test, isAsShown = false): Promise<ContentObject[]> {
     const { session, access, objects } = this.reader;
     const tops: ContentObject[] = [];
     for await (const page of objectPages(session, [...new Set(kinds.flatMap((kind) => access.model.family(kind)))])) {
-      tops.push(...objects.adopt(await this.#explore((_, reach) => page.filter(testIn(reach)))));
+      const rule = (graph: Graph): ContentObject[] => page.filter(testIn(access.reachIn(graph)));
+      tops.push(...objects.adopt(await (isAsShown ? this.reader.explore(rule) : this.#explore(rule))));
     }
     return tops;
   }

@@ -65,5 +65,5 @@ async function keepPresentData(folder: string): Promise<string> {
 }
 
 function describe({ rows, files }: Totals): string {
-  return `${count(rows, "row")} and ${count(files, "file")}`;
+  return `${count(rows, "row")} and ${count(files, "archive file")}`;
 }

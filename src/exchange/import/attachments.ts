@@ -17,10 +17,14 @@ export class Attachments {
   async read(model: Model, mapping: Mapping, table: Table, tablePath: string): Promise<void> {
     const family = model.family(mapping.key.class);
     const megabytes = model.definition.maxFileSize ?? DEFAULT_MAX_FILE_MEGABYTES;
-    for (const { property, column } of mapping.fields) {
-      if (column === undefined || !family.some((name) => model.findProperty(name, property)?.type === "file")) continue;
-      const [position = -1] = positionsOf(column, table.header.cells);
-      for (const text of new Set(table.rows.map(({ cells }) => cells[position] ?? ""))) {
+    for (const { property, column, constant, translations } of mapping.fields) {
+      if (!family.some((name) => model.findProperty(name, property)?.type === "file")) continue;
+      const [position = -1] = positionsOf(column ?? "", table.header.cells);
+      const given =
+        constant === undefined
+          ? Object.values(translations ?? table.rows.map(({ cells }) => cells[position]))
+          : [constant];
+      for (const text of new Set(given.map((each) => String(each ?? "")))) {
         if (text === "" || parseFile(text)) continue;
         const path = resolve(dirname(tablePath), text.replaceAll("\\", "/"));
         this.values.set(text, await this.#valueOf(path, megabytes).catch(onlyProblems));

@@ -2,7 +2,6 @@ import type { LiveReading } from "../../api/field.ts";
 import { getOrCreate, groupBy, own } from "../../base/collections.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/say.ts";
-import { unknownName } from "../../base/suggest.ts";
 import type { ContentObject } from "../../content/objects.ts";
 import type { Model } from "../../model/model.ts";
 import { type LiveSource, OpcUaConnection } from "./opc-ua.ts";
@@ -38,7 +37,7 @@ export class LiveValues {
     const bad = (reason: string): LiveReading[] =>
       nodeIds.map(() => ({ value: null, quality: "bad", at: new Date().toISOString(), reason }));
     const source = own(this.sources, name);
-    if (!source) return bad(unknownName("live source", name, Object.keys(this.sources)));
+    if (!source) return bad(say('There is no live source "{0}".', name));
     const connection = getOrCreate(this.#connections, name, () => OpcUaConnection.open(source, this.certificates));
     try {
       return await (await connection).read(nodeIds);

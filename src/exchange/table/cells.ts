@@ -70,6 +70,12 @@ function parserFor({ type }: PropertyDefinition, column: Column, spelling: Spell
         },
       };
     }
+    case "geo":
+      // Two whole numbers are more likely one number with a decimal comma than a place to within 100 km.
+      return {
+        expected: "a latitude and a longitude with decimal points, as 48.2082,16.3738",
+        parse: (text) => (text.includes(".") ? text : undefined),
+      };
     default:
       return { expected: "text", parse: (text) => text };
   }

@@ -5,6 +5,7 @@ import { Link } from "wouter";
 import { t } from "../ui/language.ts";
 import { ErrorText } from "../ui/states.tsx";
 import { useAction } from "../ui/use-action.ts";
+import { STEP } from "./browse/place.ts";
 import { Dialog } from "./editors/dialog.tsx";
 
 /** Large enough for a glove. */
@@ -53,7 +54,7 @@ export function RowIcon({ icon: Icon }: { icon: TablerIcon }): ReactNode {
 
 export function LinkRow({ href, children }: { href: string; children: ReactNode }): ReactNode {
   return (
-    <Link className="row" href={href}>
+    <Link className="row" href={href} state={STEP}>
       {children}
       <RowIcon icon={IconChevronRight} />
     </Link>

@@ -203,8 +203,8 @@ export const GERMAN = {
   "Not necessary": "Nicht nötig",
   Information: "Hinweis",
   "Not necessary: enough of its group are done.": "Nicht nötig: Aus der Gruppe sind genug erledigt.",
-  "N/A: not applicable": "Entf.: entfällt",
-  "N/A": "Entf.",
+  "N/A: not applicable": "Entfällt",
+  "N/A": "Entfällt",
   Done: "Erledigt",
   "Enter value ({0})": "Wert eingeben ({0})",
   Choose: "Auswählen",
@@ -251,7 +251,7 @@ export const GERMAN = {
   "{0} of {1} tasks done": "{0} von {1} erledigt",
   "Package status": "Paketstatus",
   "{0} confirmed": "{0} abgenommen",
-  Reopen: "Öffnen",
+  Reopen: "Wieder öffnen",
   Finish: "Abschließen",
   Sign: "Signieren",
   Revoke: "Widerrufen",
@@ -265,6 +265,10 @@ export const GERMAN = {
   "{0} problems": "{0} Mängel",
   "Work below": "Arbeit darunter",
 
+  "Before finishing": "Vor dem Abschluss",
+  "Finish it all the same?": "Trotzdem abschließen?",
+  "Packages inside this one are still open.": "Enthaltene Pakete sind noch offen.",
+  "Not reviewed yet: a conflict in {0}.": "Noch nicht geprüft: ein Konflikt in {0}.",
   // Sync
   "New content has arrived.": "Neue Inhalte sind angekommen.",
   "The model is up to date, and sync is automatic.": "Das Modell ist aktuell, und der Abgleich läuft automatisch.",
@@ -392,6 +396,8 @@ export const GERMAN = {
   "This browser cannot read NFC tags.": "Dieser Browser kann keine NFC-Tags lesen.",
   "This tag could not be read. Try again.": "Der Tag ließ sich nicht lesen. Versuchen Sie es erneut.",
 
+  "Only what is on this device. Keep the branch offline for all.":
+    "Nur was auf diesem Gerät ist. Für alle halten Sie den Zweig offline.",
   // Documents
   File: "Datei",
   "This file is not on this device": "Diese Datei ist nicht auf diesem Gerät",

@@ -46,5 +46,8 @@ export const variables: CSSVariablesResolver = () => ({
     "--mantine-color-dimmed": "#aeb3b8",
     "--mantine-color-placeholder": "#9aa0a6",
     "--mantine-color-error": "#ff9b94",
+    "--mantine-color-red-light-color": "#ffa8a1",
+    "--mantine-color-yellow-light-color": "#ffd866",
+    "--mantine-color-green-light-color": "#8ce99a",
   },
 });

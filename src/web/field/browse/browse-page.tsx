@@ -16,7 +16,7 @@ import { Trail } from "./trail.tsx";
 /** One pane on a phone. On a wide screen a list on the left, and on the right the object that is open. */
 export function BrowsePage(): ReactNode {
   const { device, model, display } = usePlant();
-  const { hierarchy, trail, object, missing, from } = usePlace();
+  const { hierarchy, trail, object, missing, isStep } = usePlace();
   const goTo = useGoTo();
   const [, navigate] = useLocation();
   const isWide = useMediaQuery("(min-width: 56em)", undefined, { getInitialValueInEffect: false });
@@ -28,14 +28,15 @@ export function BrowsePage(): ReactNode {
 
   if (missing !== undefined) {
     return (
-      <Frame title={t("Not found")} onBack={() => navigate(from ?? "/")}>
+      <Frame title={t("Not found")} onBack={() => (isStep ? history.back() : navigate("/"))}>
         <LevelGate id={missing} />
       </Frame>
     );
   }
   if (object && model.has(object.class, "document")) return <Redirect to={`/documents/${object.id}`} replace />;
 
-  const mayHaveChildren = !!object && (hierarchy.childCount(object) > 0 || !device.covers(object.id));
+  const mayHaveChildren =
+    !!object && (hierarchy.childCount(object) > 0 || (hierarchy.takesChildren(object) && !device.covers(object.id)));
   const listsChildren = !object || (!model.class(object.class).work && mayHaveChildren);
   const listPath = listsChildren ? path : trail;
   const list = (
@@ -60,7 +61,10 @@ export function BrowsePage(): ReactNode {
     );
   }
   return (
-    <Frame title={display.title(object)} onBack={() => (from ? navigate(from) : goTo(destinationOf(hierarchy, trail)))}>
+    <Frame
+      title={display.title(object)}
+      onBack={() => (isStep ? history.back() : goTo(destinationOf(hierarchy, trail)))}
+    >
       <div className="way-bar">
         <Trail hierarchy={hierarchy} trail={trail} />
         <ScanLink />

@@ -74,17 +74,18 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
   function rowOf({ object, under }: Item): ReactNode {
     if (!object) return <div className="nested">{under && <LevelGate id={under.id} />}</div>;
     const isCovered = device.covers(object.id);
-    const children = model.class(object.class).work
-      ? 0
-      : isCovered
-        ? hierarchy.childCount(object)
-        : counts[object.id]?.children;
+    const children =
+      model.class(object.class).work || !hierarchy.takesChildren(object)
+        ? 0
+        : isCovered
+          ? hierarchy.childCount(object)
+          : counts[object.id]?.children;
     const isOpen = unfolded.includes(object.id);
     return (
       <div className={under ? "split-row nested" : "split-row"}>
         <ObjectRow
           object={object}
-          to={destinationOf(hierarchy, [...path, ...(under ? [under] : []), object])}
+          to={destinationOf(hierarchy, [...path, ...(under ? [under] : []), object], selected === undefined)}
           isSelected={object.id === selected}
           childCount={children}
           figures={figures(object)}

@@ -14,7 +14,7 @@ import { FigureBadges } from "../package/figures.tsx";
 import { PackageBadges } from "../package/package-badges.tsx";
 import { type Timeline, TimelineBar } from "../package/timeline.tsx";
 import { ClassIcon } from "./class-icon.tsx";
-import type { Destination } from "./place.ts";
+import { type Destination, STEP } from "./place.ts";
 
 interface ObjectRowProps {
   object: ContentObject;
@@ -65,8 +65,8 @@ export function ObjectRow({ object, to, isSelected, childCount, figures, timelin
   );
 }
 
-/** For a list outside the hierarchy. Back leads to `from`. */
-export function FlatRow({ object, from }: { object: ContentObject; from: string }): ReactNode {
+/** For a list outside the hierarchy. */
+export function FlatRow({ object }: { object: ContentObject }): ReactNode {
   const { graph, model, display } = usePlant();
   const link = model
     .class(object.class)
@@ -74,7 +74,7 @@ export function FlatRow({ object, from }: { object: ContentObject; from: string 
   return (
     <ObjectRow
       object={object}
-      to={{ href: `/objects/${object.id}`, state: { from } }}
+      to={{ href: `/objects/${object.id}`, state: STEP }}
       childCount={0}
       place={link && display.value(object, link)}
     />

@@ -14,8 +14,8 @@ export interface Place {
   object: ContentObject | undefined;
   /** The id in the address, if that object is not on this device. */
   missing: string | undefined;
-  /** The list outside the hierarchy that led here. */
-  from?: string | undefined;
+  /** A link led here, so Back returns to it. Otherwise Back goes up. */
+  isStep?: boolean | undefined;
 }
 
 /**
@@ -24,15 +24,17 @@ export interface Place {
  */
 export interface Destination {
   href: string;
-  state: { trail?: string[]; from?: string };
+  state: { trail?: string[]; isStep?: boolean };
 }
 
-export function destinationOf({ view }: Hierarchy, path: readonly ContentObject[]): Destination {
+export const STEP: Destination["state"] = { isStep: true };
+
+export function destinationOf({ view }: Hierarchy, path: readonly ContentObject[], isStep = false): Destination {
   const name = encodeURIComponent(view.name);
   const object = path.at(-1);
   return {
     href: object ? `/objects/${object.id}?view=${name}` : `/views/${name}`,
-    state: { trail: path.slice(0, -1).map(({ id }) => id) },
+    state: { trail: path.slice(0, -1).map(({ id }) => id), isStep },
   };
 }
 
@@ -52,9 +54,9 @@ export function usePlace(): Place {
   const [, objectRoute] = useRoute(/^\/(?:objects|labels)\/(?<id>[^/]+)\/?$/);
   const [, viewRoute] = useRoute("/views/:name");
   const [search] = useSearchParams();
-  const { trail: walked, from } = useHistoryState<Destination["state"] | null>() ?? {};
+  const { trail: walked, isStep } = useHistoryState<Destination["state"] | null>() ?? {};
   const [id, viewName] = [objectRoute?.id, viewRoute?.name ?? search.get("view")];
-  return useMemo(() => ({ ...locate(plant, id, viewName, walked), from }), [plant, id, viewName, walked, from]);
+  return useMemo(() => ({ ...locate(plant, id, viewName, walked), isStep }), [plant, id, viewName, walked, isStep]);
 }
 
 function locate(

@@ -1,6 +1,6 @@
 import { Button } from "@mantine/core";
 import { IconArrowBackUp, IconFlame, IconPhotoOff, IconScribble } from "@tabler/icons-react";
-import { type CSSProperties, type ReactNode, useState } from "react";
+import { type CSSProperties, type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import type { ContentObject } from "../../../content/objects.ts";
 import { FILE, MARKUP } from "../../../model/classifications.ts";
 import { readInk, type Stroke, writeInk } from "../../../model/formats/ink.ts";
@@ -42,6 +42,10 @@ export function ImageViewer({ object, property, file, url }: ImageViewerProps): 
     if (writeInk(strokes) !== markup) await device.setProperty(object.id, MARKUP, writeInk(strokes) || null, { seen });
     setDrawing(undefined);
   }
+
+  // Leaving the page saves the drawing. Only Cancel throws it away.
+  const saveOnLeaving = useEffectEvent(() => drawing && saving.run(() => save(drawing)));
+  useEffect(() => () => void saveOnLeaving(), []);
 
   async function burnIn(): Promise<void> {
     const flat = new File([await redraw(file, MOST_PIXELS, 0.9, markup)], file.name.replace(/\.\w+$/, ".jpg"), {

@@ -2,8 +2,11 @@ import { Button, SimpleGrid, Stack, Text, TextInput, UnstyledButton } from "@man
 import { IconSearch } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import { optionsOf } from "../../../content/bounds.ts";
+import type { ContentObject } from "../../../content/objects.ts";
 import { sortObjects } from "../../../content/order.ts";
-import type { Value } from "../../../model/definition.ts";
+import { taskRole } from "../../../content/work.ts";
+import type { PropertyDefinition, Value } from "../../../model/definition.ts";
+import type { Model } from "../../../model/model.ts";
 import { t } from "../../ui/language.ts";
 import { VirtualList } from "../../ui/virtual-list.tsx";
 import { usePlant } from "../field-context.ts";
@@ -16,6 +19,12 @@ export const YES_OR_NO = [
   { value: false, label: t("No") },
 ];
 
+/** An inspection is done or not done yet, and knows no "no". */
+export function answersTo(model: Model, object: ContentObject, property: PropertyDefinition): typeof YES_OR_NO {
+  const role = taskRole(model, object);
+  return role?.kind === "inspection" && role.value === property.name ? [{ value: true, label: t("Done") }] : YES_OR_NO;
+}
+
 interface Choice {
   value: Value;
   label: string;
@@ -25,14 +34,15 @@ interface Choice {
 /** A pick list, or yes and no. One tap saves. */
 export function ChoiceEditor(props: EditorProps): ReactNode {
   const { object, property, value, onSave } = props;
+  const { model } = usePlant();
   const own = property.options
     ? optionsOf(object, property).map((option) => ({ value: option, label: option }))
     : undefined;
-  const choices: Choice[] = own ?? property.list ?? YES_OR_NO;
+  const choices: Choice[] = own ?? property.list ?? answersTo(model, object, property);
   if (choices.length === 0) return <Text c="dimmed">{t("There is nothing to choose from.")}</Text>;
   if (choices.length > MOST_BUTTONS) return <SearchableChoices {...props} choices={choices} />;
   return (
-    <SimpleGrid cols={property.type === "boolean" ? 2 : 1} spacing="xs">
+    <SimpleGrid cols={property.type === "boolean" ? choices.length : 1} spacing="xs">
       {choices.map((choice) => (
         <Button
           key={String(choice.value)}

@@ -14,6 +14,7 @@ import { TextEditor } from "./input-editors.tsx";
 import { PartInput } from "./parts-editor.tsx";
 import { SaveForm } from "./save-form.tsx";
 import { editorFor, ValueForm } from "./value-form.tsx";
+import { withLabels } from "./with-labels.ts";
 
 interface CreateDialogProps {
   className: string;
@@ -82,7 +83,7 @@ export function CreateDialog({ className, given, note, onCreate, onClose }: Crea
             </UnstyledButton>
           ),
         )}
-        <ErrorText error={saving.error} />
+        <ErrorText error={withLabels(saving.error, model.class(className))} />
       </SaveForm>
       <Button {...SIDE_BUTTON} fullWidth mt="sm" onClick={onClose}>
         {t("Cancel")}

@@ -1,8 +1,12 @@
 import { Modal } from "@mantine/core";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
 import { t } from "../../ui/language.ts";
+import { Observable } from "../../ui/observable.ts";
 
-/** At the top, clear of the keyboard. A glove that brushes the backdrop must not throw typed text away. */
+/** The number of open dialogs. Sync fetches nothing meanwhile, since that could take an object from under its editor. */
+export const openDialogs = new Observable(0);
+
+/** At the top, clear of the keyboard. A glove that brushes the backdrop or Back must not throw typed text away. */
 export function Dialog({
   title,
   onClose,
@@ -12,6 +16,26 @@ export function Dialog({
   onClose(): void;
   children: ReactNode;
 }): ReactNode {
+  const hasInput = useRef(false);
+  const noteInput = (): void => {
+    hasInput.current = true;
+  };
+  // A browser lets a page hold back one step, so Back twice in a row still leaves.
+  const onNavigate = useEffectEvent((event: NavigateEvent) => {
+    if (event.navigationType !== "traverse" || !event.cancelable) return;
+    event.preventDefault();
+    if (!hasInput.current) onClose();
+  });
+  useEffect(() => {
+    const open = new AbortController();
+    window.navigation?.addEventListener("navigate", onNavigate, { signal: open.signal });
+    openDialogs.set(openDialogs.get() + 1);
+    return () => {
+      open.abort();
+      openDialogs.set(openDialogs.get() - 1);
+    };
+  }, []);
+
   return (
     <Modal
       opened
@@ -22,7 +46,12 @@ export function Dialog({
       xOffset={8}
       styles={{ title: { fontWeight: 600, fontSize: 18, lineHeight: 1.3 } }}
     >
-      {children}
+      <div
+        onInputCapture={noteInput}
+        onGotPointerCaptureCapture={({ target }) => target instanceof SVGSVGElement && noteInput()}
+      >
+        {children}
+      </div>
     </Modal>
   );
 }

@@ -16,6 +16,7 @@ import { DateEditor, TextEditor } from "./input-editors.tsx";
 import { NumberEditor } from "./number-editor.tsx";
 import { PartsEditor } from "./parts-editor.tsx";
 import { PasswordForm } from "./password-form.tsx";
+import { withLabels } from "./with-labels.ts";
 
 /** Charts and live values are always read-only. */
 const EDITORS: Partial<Record<PropertyType, ComponentType<EditorProps>>> = {
@@ -63,7 +64,7 @@ interface ValueFormProps {
 
 /** The editor that fits a property, with other ways out below it. */
 export function ValueForm({ object, property, hint, sideActions, onValues, onDone }: ValueFormProps): ReactNode {
-  const { device } = usePlant();
+  const { device, model } = usePlant();
   // What syncs in while the editor is open has not been seen, and overwriting it is a conflict.
   const [opened] = useState(object);
   const [isLetIn, setLetIn] = useState(!property.reauthenticate);
@@ -86,7 +87,7 @@ export function ValueForm({ object, property, hint, sideActions, onValues, onDon
   return (
     <Stack gap="sm">
       {hint && <Text c="dimmed">{hint}</Text>}
-      <ErrorText error={saving.error} />
+      <ErrorText error={withLabels(saving.error, model.class(object.class))} />
       {!isLetIn && <PasswordForm onPassed={() => setLetIn(true)} />}
       {isLetIn && !property.readOnly && (
         <Editor

@@ -50,7 +50,7 @@ export function MyWorkPage(): ReactNode {
                     {heading}
                   </Text>
                 )}
-                <FlatRow object={object} from="/" />
+                <FlatRow object={object} />
               </>
             )}
           </VirtualList>

@@ -74,7 +74,7 @@ function Results({ query }: { query: QueryDefinition }): ReactNode {
           <Notice icon={IconFilterOff} title={t("Nothing matches.")} />
         ) : (
           <VirtualList label={query.label} items={objects}>
-            {(object) => <FlatRow object={graph.get(object.id) ?? object} from={`${address}?${entered}`} />}
+            {(object) => <FlatRow object={graph.get(object.id) ?? object} />}
           </VirtualList>
         )}
       </Narrow>

@@ -61,7 +61,7 @@ export function MapPage(): ReactNode {
             })}
           </Group>
           <PlantMap markers={markers} onSelect={setSelected} />
-          {object && <FlatRow object={object} from="/map" />}
+          {object && <FlatRow object={object} />}
         </>
       )}
     </Home>

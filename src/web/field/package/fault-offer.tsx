@@ -1,7 +1,6 @@
 import { Button } from "@mantine/core";
 import { IconAlertTriangle, IconCamera } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { Link } from "wouter";
 import { Problem } from "../../../base/problem.ts";
 import { documentClassFor, faultReportClass, faultReportLinks } from "../../../content/creations.ts";
 import { documentsOf, faultReportsOf } from "../../../content/documents.ts";
@@ -9,6 +8,7 @@ import type { ContentObject } from "../../../content/objects.ts";
 import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
+import { STEP, useGoTo } from "../browse/place.ts";
 import { addFile } from "../documents/file-content.ts";
 import { PickButton } from "../documents/pick-button.tsx";
 import { CreateDialog } from "../editors/create-dialog.tsx";
@@ -20,6 +20,7 @@ const CONTROL = { h: "var(--touch)", size: "md", px: "xs", flex: "1 1 auto" } as
 export function FaultOffer({ task, onReport }: { task: ContentObject; onReport(): void }): ReactNode {
   const { device, graph } = usePlant();
   const adding = useAction();
+  const goTo = useGoTo();
   const [report] = faultReportsOf(graph, task);
   const takesPhotos = !(documentClassFor(device.actor, task) instanceof Problem);
   if (!report && !takesPhotos && !faultReportClass(device.actor)) return null;
@@ -27,7 +28,7 @@ export function FaultOffer({ task, onReport }: { task: ContentObject; onReport()
     <>
       <div className="task-controls task-offer">
         {report ? (
-          <Button {...CONTROL} variant="default" component={Link} href={`/objects/${report.id}`}>
+          <Button {...CONTROL} variant="default" onClick={() => goTo({ href: `/objects/${report.id}`, state: STEP })}>
             {t("Show the fault report")}
           </Button>
         ) : (

@@ -1,27 +1,22 @@
 import { Button, Group, Stack, Text } from "@mantine/core";
 import { IconCheck, IconLockOpen } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
-import { Link } from "wouter";
 import type { ContentObject } from "../../../content/objects.ts";
-import { obstacleToConfirming, unreadiness } from "../../../content/package-mutations.ts";
 import { packageStatus } from "../../../content/progress.ts";
-import { isConfirmed, packageRole } from "../../../content/work.ts";
-import type { PropertyDefinition } from "../../../model/definition.ts";
+import { isConfirmed, isPackageFinished, packageRole, subPackagesOf } from "../../../content/work.ts";
 import { formatShare } from "../../ui/format.ts";
 import { t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { useObstacle } from "../browse/unlocking.ts";
-import { EditDialog } from "../editors/edit-dialog.tsx";
 import { useField, usePlant } from "../field-context.ts";
 import { Question } from "../parts.tsx";
+import { ClosingButtons } from "./closing-buttons.tsx";
 import { DeliveryNotes } from "./delivery.tsx";
 import { ProgressBar } from "./figures.tsx";
-import { FinishDialog, nextToAsk } from "./finish-dialog.tsx";
+import { FinishDialog, nextPrompt, type Prompt } from "./finish-dialog.tsx";
 import { describeStatus } from "./package-badges.tsx";
 import { DOUBLE_TAP_MS } from "./task-row.tsx";
-
-const CLOSING_BUTTON = { h: "var(--touch)", px: "xs", size: "md", variant: "default" } as const;
 
 /** The package's own status beside its tasks' status, and the button that switches the first. */
 export function PackageBar({ object }: { object: ContentObject }): ReactNode {
@@ -30,7 +25,9 @@ export function PackageBar({ object }: { object: ContentObject }): ReactNode {
   const { sync } = useField();
   const status = packageStatus(graph, object);
   const { finished, openTasks, total, progress, confirmed, packages } = status;
-  const [prompted, setPrompted] = useState<ContentObject>();
+  const [prompted, setPrompted] = useState<Prompt>();
+  const [isAsking, setAsking] = useState(false);
+  const hasOpenInside = subPackagesOf(graph, object).some((each) => !isPackageFinished(model, each));
   const switching = useAction();
   const isLocked = useObstacle(object)(packageRole(model, object)?.status) !== undefined;
   const isWeighted = packages === 0 && total > 0 && Math.abs(progress - (1 - openTasks.length / total)) > 0.005;
@@ -42,6 +39,12 @@ export function PackageBar({ object }: { object: ContentObject }): ReactNode {
       else await device.finishPackage(object.id).then(() => sync.handIn(object.id));
       await new Promise((resolve) => setTimeout(resolve, DOUBLE_TAP_MS));
     });
+  }
+
+  function begin(): void {
+    const first = finished ? undefined : nextPrompt(plant, object, []);
+    if (first) setPrompted(first);
+    else switchStatus();
   }
 
   return (
@@ -69,78 +72,25 @@ export function PackageBar({ object }: { object: ContentObject }): ReactNode {
             variant={finished ? "default" : "filled"}
             leftSection={finished ? <IconLockOpen /> : <IconCheck />}
             disabled={switching.busy}
-            onClick={() => {
-              const first = finished ? undefined : nextToAsk(plant, object, []);
-              if (first) setPrompted(first);
-              else switchStatus();
-            }}
+            onClick={() => (!finished && hasOpenInside ? setAsking(true) : begin())}
           >
             {t(finished ? "Reopen" : "Finish")}
           </Button>
         )}
       </Group>
+      {isAsking && (
+        <Question
+          title={t("Finish it all the same?")}
+          yes={t("Finish")}
+          onYes={async () => begin()}
+          onClose={() => setAsking(false)}
+        >
+          {t("Packages inside this one are still open.")}
+        </Question>
+      )}
       {prompted && (
         <FinishDialog object={object} first={prompted} onFinish={switchStatus} onClose={() => setPrompted(undefined)} />
       )}
     </Stack>
-  );
-}
-
-/** What follows the work itself: signing, confirming, and the report. */
-function ClosingButtons({ object }: { object: ContentObject }): ReactNode {
-  const { device, graph, model } = usePlant();
-  const { sync } = useField();
-  const obstacle = useObstacle(object);
-  const [signing, setSigning] = useState<PropertyDefinition>();
-  // What was asked, which a sync may have made true meanwhile.
-  const [asking, setAsking] = useState<"confirm" | "revoke">();
-  const confirmed = isConfirmed(model, object);
-  const unsigned = model
-    .class(object.class)
-    .properties.find(
-      ({ name, type, readOnly }) => type === "signature" && !readOnly && !(name in object.values) && !obstacle(name),
-    );
-  const mayConfirm =
-    packageRole(model, object)?.confirm &&
-    !obstacleToConfirming(device.actor, object) &&
-    (confirmed || !unreadiness(graph, object));
-  const close = (): void => setAsking(undefined);
-  return (
-    <Group grow gap="xs">
-      {unsigned && (
-        <Button {...CLOSING_BUTTON} onClick={() => setSigning(unsigned)}>
-          {t("Sign")}
-        </Button>
-      )}
-      {mayConfirm && (
-        <Button {...CLOSING_BUTTON} onClick={() => setAsking(confirmed ? "revoke" : "confirm")}>
-          {t(confirmed ? "Revoke" : "Confirm")}
-        </Button>
-      )}
-      <Button {...CLOSING_BUTTON} component={Link} href={`/reports/${object.id}`}>
-        {t("Report")}
-      </Button>
-      {signing && <EditDialog object={object} property={signing} onClose={() => setSigning(undefined)} />}
-      {asking === "confirm" && (
-        <Question
-          title={t("Confirm this package?")}
-          yes={t("Confirm")}
-          onYes={() => device.confirmPackage(object.id).then(() => sync.handIn(object.id))}
-          onClose={close}
-        >
-          {t("That finishes it, and locks all of it until the confirmation is revoked.")}
-        </Question>
-      )}
-      {asking === "revoke" && (
-        <Question
-          title={t("Revoke the confirmation?")}
-          yes={t("Revoke")}
-          onYes={() => device.revokeConfirmation(object.id)}
-          onClose={close}
-        >
-          {t("The package can then be changed again.")}
-        </Question>
-      )}
-    </Group>
   );
 }

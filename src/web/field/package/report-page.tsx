@@ -1,4 +1,5 @@
 import { ScrollRegion } from "../../ui/scroll-region.tsx";
+import { answersTo } from "../editors/choice-editors.tsx";
 import "./report.css";
 import { Button } from "@mantine/core";
 import { IconPrinter } from "@tabler/icons-react";
@@ -130,7 +131,10 @@ function TaskLine({ task, flow }: { task: ContentObject; flow: TaskFlow }): Reac
   const { graph, model, display } = usePlant();
   const property = resultProperty(model, task);
   const words = [
-    property && task.values[property.name] !== undefined && display.value(task, property),
+    property &&
+      property.name in task.values &&
+      (answersTo(model, task, property).find(({ value }) => value === task.values[property.name])?.label ??
+        display.value(task, property)),
     isNotApplicable(task) && t("Not applicable"),
     flow.isUnnecessary(task) && t("Not necessary"),
     flow.stateOf(task) === "open" && t("Open"),
@@ -140,6 +144,7 @@ function TaskLine({ task, flow }: { task: ContentObject; flow: TaskFlow }): Reac
     <tr>
       <td>
         {display.title(task)}
+        <Remark>{display.subtitle(task)}</Remark>
         {faultReportsOf(graph, task).map((each) => (
           <Remark key={each.id} color="red">{`${model.class(each.class).label}: ${display.title(each)}`}</Remark>
         ))}

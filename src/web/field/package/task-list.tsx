@@ -41,7 +41,7 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
         {(task) => (
           <TaskRow
             task={task}
-            details={destinationOf(hierarchy, [...path, task])}
+            details={destinationOf(hierarchy, [...path, task], true)}
             flow={flow}
             onEdit={() => setEditingId(task.id)}
             onReportFault={() => setReportingId(task.id)}

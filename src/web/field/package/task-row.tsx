@@ -13,14 +13,14 @@ import { Link } from "wouter";
 import { documentsOf } from "../../../content/documents.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import type { TaskFlow } from "../../../content/task-flow.ts";
-import { hasProblem, isNotApplicable, resultProperty, taskRole } from "../../../content/work.ts";
+import { hasProblem, isNotApplicable, resultProperty } from "../../../content/work.ts";
 import { NOT_APPLICABLE, type PropertyDefinition, type Value } from "../../../model/definition.ts";
 import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import type { Destination } from "../browse/place.ts";
 import { useObstacle } from "../browse/unlocking.ts";
-import { YES_OR_NO } from "../editors/choice-editors.tsx";
+import { answersTo } from "../editors/choice-editors.tsx";
 import { usePlant } from "../field-context.ts";
 import { Remark } from "../parts.tsx";
 import { ValueNotes } from "../values/value-notes.tsx";
@@ -134,7 +134,7 @@ function Result({ task, property, isLocked, onSet, onEdit }: ResultProps): React
   const { model, display } = usePlant();
   const value = task.values[property.name];
   if (property.type === "boolean") {
-    const choices = taskRole(model, task)?.kind === "inspection" ? [{ value: true, label: t("Done") }] : YES_OR_NO;
+    const choices = answersTo(model, task, property);
     // A second tap on the same answer changes nothing: gloves tap twice. The task's details can clear it.
     return choices.map((choice) => (
       <Button

@@ -1,5 +1,6 @@
 import { plural, t } from "../../ui/language.ts";
 import { ScrollRegion } from "../../ui/scroll-region.tsx";
+import { Remark } from "../parts.tsx";
 import "./scan.css";
 import { Button, Text } from "@mantine/core";
 import { IconPrinter, IconQrcodeOff } from "@tabler/icons-react";
@@ -18,7 +19,7 @@ const LABELS_PER_PART = 20 * LABELS_PER_SHEET;
 
 /** QR labels for an object and all below it. Each holds the object's address, which a phone's own camera opens too. */
 export function LabelsPage(): ReactNode {
-  const { graph, display } = usePlant();
+  const { device, graph, display } = usePlant();
   const { hierarchy, object } = usePlace();
   const branch = useMemo(() => (object ? labelledBranch(graph, hierarchy, object) : []), [graph, hierarchy, object]);
   const [first, setFirst] = useState(0);
@@ -42,6 +43,9 @@ export function LabelsPage(): ReactNode {
               <Text size="sm" c="dimmed">
                 {t("63.5 × 38.1 mm, 21 to an A4 sheet")}
               </Text>
+              {object && !device.covers(object.id, true) && (
+                <Remark color="yellow">{t("Only what is on this device. Keep the branch offline for all.")}</Remark>
+              )}
             </div>
             {isSplit && (
               <Button

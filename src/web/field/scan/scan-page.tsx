@@ -106,7 +106,7 @@ function Matches({ code }: { code: string }): ReactNode {
             {t("These have the code {0}", code)}
           </Text>
           <VirtualList label={t("Matches")} items={objects}>
-            {(object) => <FlatRow object={object} from={`/scan?${new URLSearchParams({ code })}`} />}
+            {(object) => <FlatRow object={object} />}
           </VirtualList>
         </>
       )}

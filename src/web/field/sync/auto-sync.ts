@@ -4,6 +4,7 @@ import type { Device } from "../../../device/device.ts";
 import { api } from "../../ui/api.ts";
 import { Observable } from "../../ui/observable.ts";
 import { noteFailure } from "../../ui/session.ts";
+import { openDialogs } from "../editors/dialog.tsx";
 import { inContext } from "../field-context.ts";
 import { EventStream } from "./event-stream.ts";
 import { PushService } from "./push-service.ts";
@@ -36,6 +37,8 @@ export class AutoSync {
   #timer: number | undefined;
   #conflictsCountedAt: number | undefined;
   #isStopped = true;
+  /** The last turn fetched nothing, for the sake of an open dialog. */
+  #isPutOff = false;
 
   constructor(private readonly device: Device) {
     this.pushes = new PushService(device);
@@ -57,8 +60,10 @@ export class AutoSync {
       if (cause === "entry" || mode !== this.device.mode) this.#schedule(AFTER_EDIT_MS);
       mode = this.device.mode;
     });
+    const stopWatching = openDialogs.subscribe(() => this.#isPutOff && this.#schedule(AFTER_EDIT_MS));
     void this.poll();
     return () => {
+      stopWatching();
       this.#isStopped = true;
       listening.abort();
       unsubscribe();
@@ -69,7 +74,7 @@ export class AutoSync {
 
   readonly poll = async (): Promise<void> => {
     await this.#exchange();
-    if (this.device.ready && !this.#isStopped) void this.#takePushes();
+    if (this.device.ready && !this.#isStopped && !this.#isPutOff) void this.#takePushes();
   };
 
   /** Sends and fetches everything, in any mode. */
@@ -111,9 +116,12 @@ export class AutoSync {
   async #byMode(): Promise<void> {
     const { device } = this;
     clearTimeout(this.#timer);
-    if (device.mode !== "offline" || !device.ready) {
+    this.#isPutOff = openDialogs.get() > 0;
+    const options = { files: false, fetch: !this.#isPutOff };
+    const hasWork = options.fetch || (device.mode === "automatic" && device.unsent().length > 0);
+    if (hasWork && (device.mode !== "offline" || !device.ready)) {
       const exchange = (): Promise<void> =>
-        device.mode === "automatic" ? device.sync({ files: false }) : device.update({ files: false });
+        device.mode === "automatic" ? device.sync(options) : device.update(options);
       await this.byUser(() => exchange().catch((error: unknown) => this.#leaveLostContext(error).then(exchange))).catch(
         () => {},
       );
@@ -127,7 +135,8 @@ export class AutoSync {
     if (mayListen) this.#stream.open(inContext(device, "/api/sync/events"));
     else this.#stream.close();
     const isBehind = isOnline && device.mode === "automatic" && device.unsent().length > 0;
-    const isQuiet = this.#stream.isLive && !this.pushes.isOwed && device.files.pending().length === 0;
+    const isQuiet =
+      this.#stream.isLive && !this.#isPutOff && !this.pushes.isOwed && device.files.pending().length === 0;
     this.#schedule(isBehind ? 0 : isQuiet ? SLOW_POLL_MS : POLL_MS);
   }
 

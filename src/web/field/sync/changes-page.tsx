@@ -44,6 +44,7 @@ export function ChangesPage(): ReactNode {
 
   /** Going offline first completes the chosen branches, as far as the network allows. */
   async function switchTo(mode: SyncMode): Promise<void> {
+    sync.pushes.dismissModeNotices();
     const isUnprepared =
       mode === "offline" && state === "online" && device.branches().some((branch) => branch.state !== "ready");
     await (isUnprepared ? device.update() : Promise.resolve()).finally(() => device.setMode(mode));

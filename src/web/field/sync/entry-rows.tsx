@@ -29,14 +29,18 @@ export function UnsentRow({ entry }: { entry: OutboxEntry }): ReactNode {
   const { device, sync } = useField();
   const sending = useAction();
   const [isAsking, setAsking] = useState(false);
-  const others = isAsking ? device.revertedWith(entry.id).length - 1 : 0;
+  const [others, setOthers] = useState(0);
+  function ask(): void {
+    setOthers(device.revertedWith(entry.id).length - 1);
+    setAsking(true);
+  }
   return (
     <>
       <div className="split-row">
         <Link className="row" href={`/objects/${entry.mutation.object}`}>
           <EntryText entry={entry} />
         </Link>
-        <RowButton icon={IconArrowBackUp} label={t("Revert")} onClick={() => setAsking(true)} />
+        <RowButton icon={IconArrowBackUp} label={t("Revert")} onClick={ask} />
         {device.mode !== "automatic" && (
           <RowButton
             icon={IconSend}

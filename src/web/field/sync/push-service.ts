@@ -45,6 +45,7 @@ export class PushService {
     )) {
       const { push, error } = outcome;
       if (error) this.#told.set(push.id, error);
+      else if (push.kind !== "content") this.dismissModeNotices();
       this.dismiss(push.id);
       if (error || push.message || push.object || push.kind !== "content")
         this.notices.set([...this.notices.get(), outcome]);
@@ -53,6 +54,11 @@ export class PushService {
 
   dismiss(id: number): void {
     this.notices.set(this.notices.get().filter(({ push }) => push.id !== id));
+  }
+
+  /** Those that speak of a mode which no longer holds. */
+  dismissModeNotices(): void {
+    this.notices.set(this.notices.get().filter(({ push, error }) => push.kind === "content" || error));
   }
 
   async #ask(push: Push): Promise<boolean> {

@@ -28,7 +28,12 @@ const ICONS = { starting: IconRefresh, online: IconCloudUp, offline: IconCloudOf
 
 function lookOf(device: Device, { state }: SyncStatus, files: number, conflicts: number): Look {
   const [{ mode }, unsent, refused] = [device, device.unsent().length, device.refused().length];
-  if (refused > 0) return { icon: IconAlertTriangle, color: "red", text: t("{0} refused", refused) };
+  if (refused > 0)
+    return {
+      icon: IconAlertTriangle,
+      color: "red",
+      text: t("{0} refused", refused) + (unsent > 0 ? ` +${unsent}` : ""),
+    };
   const icon =
     mode === "offline" ? IconPlaneTilt : mode === "manual" && state === "online" ? IconHandClick : ICONS[state];
   if (unsent > 0) return { icon, color: "yellow", text: t("{0} unsent", unsent) };

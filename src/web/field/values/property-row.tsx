@@ -11,6 +11,7 @@ import type { Model } from "../../../model/model.ts";
 import { formatAge, formatRounded } from "../../ui/format.ts";
 import { problemText, t } from "../../ui/language.ts";
 import { LevelGate } from "../browse/level.tsx";
+import { STEP } from "../browse/place.ts";
 import { fromBase64, saveAs } from "../documents/file-content.ts";
 import { FileState } from "../documents/thumbnail.tsx";
 import { Dialog } from "../editors/dialog.tsx";
@@ -114,7 +115,7 @@ function LinkedRow({ object, property, addressOf, pencil }: PropertyRowProps & {
   return (
     <>
       <div className="split-row">
-        <Link className="row leads-on" href={addressOf(id)}>
+        <Link className="row leads-on" href={addressOf(id)} state={STEP}>
           <Labelled label={property.label} text={target ? display.title(target) : t("Not on this device")} />
         </Link>
         <Expander
