@@ -106,7 +106,7 @@ test("a failed check gets a photo, a drawing and a fault report offline, and the
   await see(page, "What is wrong is required.");
   await page.getByLabel("What is wrong").fill("Seal leaks");
   await page.getByLabel("What is wrong").click();
-  await page.evaluate(() => navigation.back().finished.catch(() => {}));
+  await page.evaluate(() => Promise.allSettled(Object.values(navigation.back())).then(() => {}));
   await button(page, /^Urgent/).click();
   await button(page, /^Yes$/).click();
   await inspectBoth(page, "fault-report");
