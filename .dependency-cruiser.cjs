@@ -8,7 +8,8 @@ const ROWS = [
   ["store", "sap"],
   ["device"],
   ["content"],
-  ["model", "expression"],
+  ["model"],
+  ["expression"],
   ["api"],
   ["base"],
 ];

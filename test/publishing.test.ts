@@ -37,7 +37,9 @@ rights:
   await inspectBoth(page, "device");
   await button(page, "Back").click();
   await button(page, "Tags").click();
-  await page.getByLabel("Name").fill("feed PUMP");
+  await button(page, /^Name/).click();
+  await page.getByLabel("Value").fill("PUMP feed");
+  await button(page, "Apply").click();
   await expect.poll(() => page.getByRole("listitem").count()).toBe(1);
   await inspectBoth(page, "query");
 

@@ -1,45 +1,10 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import {
-  appIsInstalled,
-  browse,
-  browserDevice,
-  DESKTOP,
-  inspect,
-  inspectBoth,
-  PHONE,
-  row,
-  see,
-  signIn,
-} from "./support/browser.ts";
-import { commandLine } from "./support/cli.ts";
-import { button, closed, draw, enter, markOf, photo, pick, press, save, task } from "./support/field.ts";
-import { cuttableLine } from "./support/http.ts";
-import { folderWith } from "./support/places.ts";
+import { browse, browserDevice, DESKTOP, inspect, inspectBoth, PHONE, row, see, signIn } from "./support/browser.ts";
+import { button, closed, draw, enter, example, markOf, photo, pick, press, save, task } from "./support/field.ts";
 
 const SERVICE = "Quarterly service, high-lift pump 2";
 const DRAINING = "Isolate and drain cell 1";
-
-/** The example plant, with a phone that is signed in and ready for the field. */
-async function example(user, screen = PHONE) {
-  const walkdown = commandLine(folderWith());
-  await walkdown.ok("init", ".", "--example", "plant");
-  const server = await walkdown.serve();
-  const network = await cuttableLine(server.url);
-  const phone = browserDevice(screen);
-  const page = await phone.open(network.url);
-  await signIn(page, user, server.passwords[user]);
-  await see(page, "Synced");
-  await appIsInstalled(page);
-  return {
-    walkdown,
-    server,
-    network,
-    phone,
-    page,
-    objects: (className) => walkdown.json("objects", "--class", className),
-  };
-}
 
 const openWork = async (page, title) => (await row(page, "My work", title)).getByRole("link").click();
 

@@ -4,6 +4,7 @@ name: Alder Vale Water Works
 
 lists:
   Condition: { good: Good, worn: "Worn, fit for service", replace: Replace at next stop, failed: Failed }
+  Criticality: { A: A – stops supply, B: B – reduces capacity, C: C – no direct effect }
 
 classifications:
   Costed:
@@ -24,21 +25,31 @@ classes:
   Location: { extends: Node, abstract: true }
   Site: { extends: Location, icon: site }
   Area: { extends: Location, icon: area }
-  System: { extends: Location, icon: system }
+  System:
+    extends: Location
+    icon: system
+    filters:
+      All:
+        inputs:
+          Text: { properties: [NAME, CODE, MANUFACTURER] }
+          CRITICALITY:
+          INSTALLED:
+          IN_SERVICE:
+      Pumps: { when: Item.IsA("Pump"), inputs: { FLOW: { as: range } } }
 
   Asset:
     extends: Node
     abstract: true
     classifications: [Costed]
-    children: [Document, Fault]
+    children: [Document, Fault, WorkPackage]
     properties:
       CODE: { type: string, label: Tag }
       EQUIPMENT: { type: string, label: ERP equipment number, readOnly: true }
-      CRITICALITY: { type: string, list: { A: A – stops supply, B: B – reduces capacity, C: C – no direct effect } }
+      CRITICALITY: { type: string, list: Criticality }
       MANUFACTURER: { type: string }
       SERIAL: { type: string, label: Serial number, scan: true, length: { max: 30 } }
       MARKERS: { type: string, label: Other codes and NFC tags, multiline: true, scan: true }
-      INSTALLED: { type: date }
+      INSTALLED: { type: date, validIf: INSTALLED <= DateTime.Now.AddDays(1), message: That day is still to come. }
       IN_SERVICE: { type: boolean }
       LAST_SEEN: { type: datetime, label: Last walked down }
       POSITION: { type: geo }
@@ -53,7 +64,7 @@ classes:
       HEAD: { type: double, label: Rated head, unit: m }
       MEDIUM: { type: string, default: Water }
       DISCHARGE: { type: double, label: Discharge pressure, unit: bar, range: minNormMax }
-      PRESSURE_NOW: { type: live, label: Pressure now, unit: bar, source: scada }
+      PRESSURE_NOW: { type: live, label: Pressure now, unit: bar, source: scada, visibleIf: IN_SERVICE != false }
       CURVE: { type: chart, label: Pump curve }
       DRIVE_SETTINGS: { type: xml }
   Machine:
@@ -103,20 +114,26 @@ classes:
       TEXT: { type: string, label: What is wrong, required: true, multiline: true }
       URGENT: { type: boolean }
       ASSET: { type: link, target: Asset }
-      CAUSE: { type: link, target: Cause }
+      KIND: { type: link, target: CauseKind, label: Kind of cause }
+      CAUSE: { type: link, target: Cause, dependsOn: [{ property: KIND, ignoreNull: true }] }
       STATE: { type: string, initial: Reported, list: [Reported, Planned, Mended], readOnly: true }
+  CauseKind:
+    properties:
+      NAME: { type: string, readOnly: true }
   Cause:
     properties:
       NAME: { type: string, readOnly: true }
+      KIND: { type: link, target: CauseKind, label: Kind of cause, readOnly: true }
 
   WorkPackage:
-    classifications: [project]
+    classifications: [project, templatable]
     work: { role: package, confirm: true, parent: PART_OF, assignee: ASSIGNED_TO, due: DUE, weight: WEIGHT }
     title: "{NAME}"
     subtitle: "Order {ORDER} · {DUE}"
     sort: [DUE, START]
     properties:
-      ORDER: { type: string, required: true, readOnly: true }
+      # A copy gets a number of its own from the hook in walkdown.config.ts.
+      ORDER: { type: string, required: true, readOnly: true, copy: false, initial: new }
       NAME: { type: string, label: Description, readOnly: true }
       ASSET: { type: link, target: Asset, readOnly: true }
       TYPE:
@@ -124,12 +141,14 @@ classes:
         readOnly: true
         list: { PM: Preventive, CM: Corrective, CAL: Calibration, INS: Inspection, COM: Commissioning }
       PRIORITY: { type: integer, readOnly: true, list: { 1: Urgent, 2: High, 3: Normal, 4: Low } }
-      DUE: { type: date, readOnly: true }
+      DUE: { type: date, readOnly: true, copy: false }
       TRADE: { type: string, readOnly: true }
       PART_OF: { type: link, target: WorkPackage, readOnly: true }
       ASSIGNED_TO: { type: string }
       WEIGHT: { type: double, hidden: true, readOnly: true }
-      HOURS: { type: double, label: Time spent, unit: h, limits: { min: 0 }, warn: { max: 12 } }
+      HOURS: { type: double, label: Time spent, unit: h, limits: { min: 0 }, warn: { max: 12 }, copy: false }
+      CRITICALITY: { type: string, list: Criticality, hidden: true, readOnly: true }
+      EFFICIENCY: { type: double, unit: "%", readOnly: true, copy: false }
       SIGNATURE: { type: signature }
 
   Task:
@@ -186,6 +205,14 @@ classes:
     properties:
       VALUE: { type: string, label: Choice, options: CHOICES }
       CHOICES: { type: string, hidden: true, readOnly: true }
+  Calculation:
+    extends: Task
+    work: { kind: calculation }
+    properties:
+      VALUE: { type: double, label: Result, unit: "{UNIT}" }
+      UNIT: { type: string, hidden: true, readOnly: true }
+  Switch: { extends: Task, work: { kind: switch } }
+  SwitchEnd: { extends: Task, work: { kind: switchEnd } }
   Finding:
     extends: Task
     properties:
@@ -227,24 +254,30 @@ views:
       - { link: WorkPackage.ASSET, reverse: true }
       - link: Fault.ASSET
 
+queries:
+  Assets: { class: Asset, search: [NAME, MANUFACTURER, CRITICALITY, INSTALLED, IN_SERVICE, PARENT] }
+  Pumps: { class: Pump, search: [FLOW, HEAD, CRITICALITY] }
+  # An asset's criticality fills that criterion.
+  StandardJobs: { class: WorkPackage, templates: true, search: [CRITICALITY, TRADE] }
+
 contexts:
   Maintenance:
     groups: [technicians, operators, supervisors]
     views: [Work, Plant]
-    infrastructure: [Cause]
+    infrastructure: [Cause, CauseKind]
     queries:
       Faults: { class: Fault, search: [STATE] }
   # For a phone with little room: the top of the plant, one's own work, and the branches that one chooses.
   Rounds:
     groups: [technicians]
     views: [Plant]
-    infrastructure: [Cause]
+    infrastructure: [Cause, CauseKind, { class: WorkPackage, where: { IS_TEMPLATE: true } }]
     branches: [{ class: WorkPackage, where: { ASSIGNED_TO: [$user, $groups] } }]
   Contractors:
     application: Shutdown
     groups: [contractors]
     views: [Assigned]
-    infrastructure: [Cause]
+    infrastructure: [Cause, CauseKind]
     classes:
       Asset: { properties: [CODE, NAME, POSITION, NOTES], classifications: [], write: [NOTES], create: false }
       WorkPackage: { write: [STATUS, HOURS, SIGNATURE], create: false }
@@ -252,12 +285,18 @@ contexts:
       Document: {}
       Fault: {}
       Cause: { write: false }
+      CauseKind: { write: false }
 
 # The last rule that matches decides.
 rights:
-  - { class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END], right: read }
+  - { class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END, IS_TEMPLATE], right: read }
+  - { class: WorkPackage, where: { IS_TEMPLATE: true }, right: read }
   - { class: Costed, properties: [COST], right: none }
-  - { groups: [supervisors], class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END], right: write }
+  - { groups: [supervisors], class: WorkPackage, right: write }
+  - groups: [supervisors]
+    class: WorkPackage
+    properties: [CONFIRMED_BY, ASSIGNED_TO, START, END, IS_TEMPLATE]
+    right: write
   - { groups: [supervisors], class: Costed, properties: [COST], right: read }
 
 translations:
@@ -296,6 +335,10 @@ translations:
     Answer: Antwort
     Finding: Befund
     Comment: Kommentar
+    Assets: Anlagenteile
+    Pumps: Pumpen
+    Standard jobs: Standardaufträge
+    Kind of cause: Art der Ursache
 
 # To try a migration: rename MANUFACTURER to MAKER above and in mappings/assets.yaml, remove the marks below, and release.
 # migrations:

@@ -27,8 +27,10 @@ class RenameAsset {
   }
 }
 
-/** An urgent fault becomes a work package in the same transaction. */
+/** A new package gets an order number, and an urgent fault becomes a package, in the same transaction. */
 async function onSave({ object, previous, content }: HookContext): Promise<void> {
+  if (object.class === "WorkPackage" && !previous)
+    await content.update(object.id, { ORDER: `N-${object.id.slice(-6)}` });
   if (object.class !== "Fault" || previous || !object.values.URGENT) return;
   const { TEXT = null, ASSET = null } = object.values;
   const ORDER = `F-${object.id.slice(-6)}`;

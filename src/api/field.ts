@@ -44,6 +44,21 @@ export interface ChildCounts {
   documents: number;
 }
 
+export interface FoundObject {
+  id: string;
+  class: string;
+  title: string;
+  subtitle: string;
+}
+
+export interface SearchReply {
+  /** The best ones. `quality` is the share of the criteria that one meets, as a whole percentage. */
+  items: (FoundObject & { quality: number })[];
+  total: number;
+  /** How many of all meet every criterion. */
+  perfect: number;
+}
+
 export interface LiveReading {
   value: string | number | boolean | null;
   quality: "good" | "uncertain" | "bad";

@@ -1,5 +1,20 @@
 /** The problems that a technician may meet, in German. The English numbers its placeholders from left to right. */
 export const GERMAN_PROBLEMS = {
+  "The range ends before it starts.": "Der Bereich endet vor seinem Anfang.",
+  "{0} cannot be changed as things stand.": "{0} lässt sich so nicht ändern.",
+  "{0} must meet this condition: {1}": "{0} muss diese Bedingung erfüllen: {1}",
+  "{0} has a condition that failed. {1}": "{0} hat eine fehlerhafte Bedingung. {1}",
+  "{0} does not offer that choice here.": "{0} bietet diese Auswahl hier nicht an.",
+  "This branch is too large to copy at once. Copy its parts.":
+    "Dieser Zweig ist zu groß für eine Kopie. Kopieren Sie seine Teile.",
+  "The copy has been worked on since, so the paste cannot be undone.":
+    "An der Kopie wurde schon gearbeitet. Das Einfügen lässt sich nicht mehr rückgängig machen.",
+  "The copy has values that you may not enter, and that its original never had.":
+    "Die Kopie enthält Werte, die Sie nicht eingeben dürfen und die das Original nie hatte.",
+  "You may not make templates.": "Sie dürfen keine Vorlagen anlegen.",
+  "This is a template. Work on a copy of it.": "Das ist eine Vorlage. Arbeiten Sie an einer Kopie.",
+  "A switch has led the work past this task.": "Eine Verzweigung hat diese Aufgabe übersprungen.",
+  "Download this branch before you copy it.": "Laden Sie diesen Zweig herunter, bevor Sie ihn kopieren.",
   "a whole number": "eine ganze Zahl",
   "a number": "eine Zahl",
   "a latitude and a longitude, as 48.2082,16.3738": "Breite und Länge wie 48.2082,16.3738",

@@ -14,6 +14,7 @@ const STATUS_BY_CODE = {
   unsupported_media_type: 415,
   invalid_file: 422,
   invalid_value: 422,
+  invalid_expression: 422,
   invalid_payload: 422,
   read_only: 422,
   unknown_mutation: 422,

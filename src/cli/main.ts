@@ -9,6 +9,7 @@ import { addInitCommand } from "./commands/init.ts";
 import { addModelCommands } from "./commands/model.ts";
 import { addObjectCommands } from "./commands/objects.ts";
 import { addPushCommand } from "./commands/push.ts";
+import { addSearchCommand } from "./commands/search.ts";
 import { addServeCommand } from "./commands/serve.ts";
 import { EXIT_FAILURE, EXIT_USAGE } from "./context.ts";
 
@@ -25,6 +26,7 @@ addServeCommand(program);
 addModelCommands(program);
 addImportCommand(program);
 addObjectCommands(program);
+addSearchCommand(program);
 addPushCommand(program);
 addHubCommands(program);
 addAccountCommands(program);

@@ -1,4 +1,5 @@
 import type { PropertyDefinition, ViewDefinition } from "../model/definition.ts";
+import type { Model } from "../model/model.ts";
 import { ownerLink, ownershipItems } from "../model/structure.ts";
 import type { ContentObject } from "./objects.ts";
 import { type Actor, obstacleToAdding, obstacleToCreating } from "./permissions.ts";
@@ -12,7 +13,6 @@ export interface PossibleChild {
 /** Of the parent's allowed child classes, those that this user can add now. Documents have a way of their own. */
 export function possibleChildren(actor: Actor, view: ViewDefinition, parent: ContentObject): PossibleChild[] {
   const { published: model } = actor;
-  const items = [...view.items, ...ownershipItems(model)];
   const allowed = new Set(model.class(parent.class).children?.flatMap((kind) => model.family(kind)));
   return [...allowed].flatMap((name): PossibleChild[] => {
     const { abstract, properties } = model.class(name);
@@ -22,17 +22,27 @@ export function possibleChildren(actor: Actor, view: ViewDefinition, parent: Con
       properties.some(({ required, readOnly, initial }) => required && readOnly && initial === undefined)
     )
       return [];
-    const link = items
-      .flatMap(
-        (item) =>
-          (item.kind === "link" &&
-            !item.reverse &&
-            model.isA(name, item.class) &&
-            model.findProperty(name, item.property)) ||
-          [],
-      )
-      .find(({ target = "", readOnly }) => !readOnly && model.isA(parent.class, target));
+    const link = hangingLinks(model, [view], parent, name).find(({ readOnly }) => !readOnly);
     if (!link || obstacleToCreating(actor, name)) return [];
     return obstacleToAdding(actor, parent, name, link.name === ownerLink(model, name)) ? [] : [{ class: name, link }];
   });
+}
+
+/** The links by which an object of a class could hang under this parent. */
+export function hangingLinks(
+  model: Model,
+  views: ViewDefinition[],
+  parent: ContentObject,
+  className: string,
+): PropertyDefinition[] {
+  return [...views.flatMap(({ items }) => items), ...ownershipItems(model)]
+    .flatMap(
+      (item) =>
+        (item.kind === "link" &&
+          !item.reverse &&
+          model.isA(className, item.class) &&
+          model.findProperty(className, item.property)) ||
+        [],
+    )
+    .filter(({ target = "" }) => model.isA(parent.class, target));
 }

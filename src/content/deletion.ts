@@ -5,9 +5,9 @@ import type { Graph } from "./graph.ts";
 import { ownerOf, relationsOf } from "./neighbours.ts";
 import type { ContentObject } from "./objects.ts";
 
-/** Deletes an object with its tasks, documents and relations. Throws if anything else would be left linking to those. */
-export function planDeletion(graph: Graph, object: ContentObject): Edit[] {
-  const going = new Map([[object.id, object]]);
+/** Deletes objects with their tasks, documents and relations. Throws if anything else would be left linking to those. */
+export function planDeletion(graph: Graph, ...objects: ContentObject[]): Edit[] {
+  const going = new Map(objects.map((object) => [object.id, object]));
   for (const each of going.values()) {
     const parts = graph.referrers(each.id).filter((referrer) => ownerOf(graph, referrer)?.id === each.id);
     for (const part of [...parts, ...relationsOf(graph, each)]) going.set(part.id, part);

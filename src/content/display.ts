@@ -1,3 +1,4 @@
+import type { FoundObject } from "../api/field.ts";
 import { attempt, Problem } from "../base/problem.ts";
 import { fill } from "../base/say.ts";
 import { FINISHED_AT, FINISHED_BY, type PropertyDefinition, type Value } from "../model/definition.ts";
@@ -21,7 +22,10 @@ export interface Voice {
   word(word: Word, ...values: unknown[]): string;
 }
 
-const PLAIN: Voice = { format: (_, value) => String(value), word: (word, ...values) => fill(word, values) };
+export const PLAIN_VOICE: Voice = {
+  format: (_, value) => String(value),
+  word: (word, ...values) => fill(word, values),
+};
 
 /** Titles may show links, whose titles may show links. This ends the circle. */
 const LINK_DEPTH = 2;
@@ -32,7 +36,7 @@ export class Display {
   constructor(
     private readonly model: Model,
     private readonly lookup: Lookup,
-    private readonly voice: Voice = PLAIN,
+    private readonly voice: Voice = PLAIN_VOICE,
   ) {}
 
   title(object: ContentObject, depth = 0): string {
@@ -42,6 +46,11 @@ export class Display {
 
   subtitle(object: ContentObject): string {
     return this.#fill(this.model.class(object.class).subtitle ?? "", object, 0);
+  }
+
+  /** For a row in a list, where the object itself may not be at hand. */
+  named(object: ContentObject): FoundObject {
+    return { id: object.id, class: object.class, title: this.title(object), subtitle: this.subtitle(object) };
   }
 
   unit(object: ContentObject, property: PropertyDefinition): string {

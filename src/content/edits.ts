@@ -1,11 +1,11 @@
 import { Problem } from "../base/problem.ts";
 import { say } from "../base/say.ts";
-import { ANY_CLASS, type PropertyDefinition, type Value } from "../model/definition.ts";
+import type { PropertyDefinition, Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { isCompanion } from "../model/parts.ts";
 import { toValue } from "../model/values.ts";
 import { breachOf } from "./bounds.ts";
-import { type Graph, linkTargets } from "./graph.ts";
+import { type Graph, ObjectGraph } from "./graph.ts";
 import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
 import { applyTraits, MAX_TRAITS, type TraitChanges } from "./traits.ts";
 
@@ -19,6 +19,8 @@ export interface Edit {
   values: ValueChanges;
   traits?: TraitChanges | undefined;
   isDeletion?: true;
+  /** It creates the object as part of a paste. */
+  isCopy?: true;
 }
 
 export function applyEdit(before: ContentObject | undefined, edit: Edit): ContentObject {
@@ -36,14 +38,16 @@ export function withEdits(graph: Graph, edits: readonly Edit[]): Graph {
   if (edits.length === 0) return graph;
   const { model } = graph;
   const edited = resultsOf(graph.get, edits);
+  const added = new ObjectGraph(
+    model,
+    [...edited.values()].flatMap((object) => object ?? []),
+  );
   return {
     model,
     get: (id) => (edited.has(id) ? edited.get(id) : graph.get(id)),
-    referrers: (id, kind = ANY_CLASS) => [
+    referrers: (id, kind) => [
       ...graph.referrers(id, kind).filter((object) => !edited.has(object.id)),
-      ...[...edited.values()].flatMap((object) =>
-        object && model.isA(object.class, kind) && linkTargets(model, object).includes(id) ? object : [],
-      ),
+      ...added.referrers(id, kind),
     ],
   };
 }

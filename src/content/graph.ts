@@ -25,6 +25,7 @@ export class ObjectGraph implements Graph {
   readonly #objects = new Map<string, ContentObject>();
   readonly #byClass = new Map<string, Map<string, ContentObject>>();
   readonly #referrers = new Map<string, Map<string, ContentObject>>();
+  readonly #watchers: ((id: string) => void)[] = [];
 
   constructor(
     readonly model: Model,
@@ -43,9 +44,17 @@ export class ObjectGraph implements Graph {
     return [...this.#objects.values()];
   }
 
-  /** The objects of a class and of its subclasses. */
-  ofClass(className: string): ContentObject[] {
-    return this.model.family(className).flatMap((name) => [...(this.#byClass.get(name)?.values() ?? [])]);
+  /** The objects of a class and of its subclasses: all, or those that pass a test. */
+  ofClass(className: string, test?: (object: ContentObject) => boolean): ContentObject[] {
+    const found: ContentObject[] = [];
+    for (const name of this.model.family(className))
+      for (const object of this.#byClass.get(name)?.values() ?? []) if (!test || test(object)) found.push(object);
+    return found;
+  }
+
+  /** Tells of each object that is put or removed, for as long as the graph lasts. */
+  watch(watcher: (id: string) => void): void {
+    this.#watchers.push(watcher);
   }
 
   referrers(id: string, kind?: string): ContentObject[] {
@@ -54,6 +63,7 @@ export class ObjectGraph implements Graph {
   }
 
   put(object: ContentObject): void {
+    for (const watcher of this.#watchers) watcher(object.id);
     this.#unlink(object.id);
     this.#objects.set(object.id, object);
     getOrCreate(this.#byClass, object.class, () => new Map()).set(object.id, object);
@@ -65,6 +75,7 @@ export class ObjectGraph implements Graph {
   remove(id: string): void {
     const object = this.#objects.get(id);
     if (!object) return;
+    for (const watcher of this.#watchers) watcher(id);
     this.#unlink(id);
     this.#byClass.get(object.class)?.delete(id);
     this.#objects.delete(id);

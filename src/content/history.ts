@@ -4,7 +4,7 @@ import type { TraitChanges, TraitType } from "./traits.ts";
 
 /** What a trigger can name as the source of a write. A hook and the API count as a device; a migration raises no event. */
 export const SOURCES = ["device", "import", "hub"] as const;
-export type Source = (typeof SOURCES)[number] | "release" | "hook" | "api";
+export type Source = (typeof SOURCES)[number] | "release" | "hook" | "api" | "calculation";
 
 /** Who wrote a value, when and from where. */
 export interface Authorship {

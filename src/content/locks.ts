@@ -5,12 +5,16 @@ import { CONFIRMED_BY } from "../model/definition.ts";
 import type { Graph } from "./graph.ts";
 import { withOwners } from "./neighbours.ts";
 import type { ContentObject } from "./objects.ts";
-import { stepsAwaitedBy } from "./task-flow.ts";
-import { isConfirmed } from "./work.ts";
+import { sequenceLock } from "./task-flow.ts";
+import { isConfirmed, isInTemplate } from "./work.ts";
 
 /** What keeps a user from changing an object now, whatever their rights. */
 export function lockOn(graph: Graph, object: ContentObject, user: string): Problem | undefined {
-  return confirmationLock(graph, object) ?? checkOutLock(graph, object, user) ?? sequenceLock(graph, object);
+  return (
+    confirmationLock(graph, object) ??
+    checkOutLock(graph, object, user) ??
+    (isInTemplate(graph, object) ? undefined : sequenceLock(graph, object))
+  );
 }
 
 export function confirmationLock(graph: Graph, object: ContentObject): Problem | undefined {
@@ -31,9 +35,4 @@ export function checkOutLock(graph: Graph, object: ContentObject, user: string):
   const holder = exclusive?.values[CHECKED_OUT_BY];
   if (!exclusive || holder === user) return undefined;
   return new Problem("locked", holder ? say("{0} has checked this out.", holder) : say("Check this out to change it."));
-}
-
-function sequenceLock(graph: Graph, object: ContentObject): Problem | undefined {
-  const steps = stepsAwaitedBy(graph, object);
-  return steps.length > 0 ? new Problem("locked", say("Finish step {0} first.", steps.join(", "))) : undefined;
 }

@@ -5,9 +5,13 @@ import { CHECKED_OUT_AT, CHECKED_OUT_BY } from "../model/classifications.ts";
 import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { toValue } from "../model/values.ts";
+import { invalidity } from "./conditions.ts";
 import { planDeletion } from "./deletion.ts";
 import { applyEdit, checkEdits, completeEdit, type Edit, typedEdit, withEdits } from "./edits.ts";
+import { obstacleToChoices, staleChoices } from "./find/choices.ts";
 import type { Graph } from "./graph.ts";
+import { checkNewId, heldByCreator } from "./new-objects.ts";
+import type { ContentObject } from "./objects.ts";
 import { setConfirmed, setFinished } from "./package-mutations.ts";
 import {
   type Actor,
@@ -20,6 +24,7 @@ import {
   refuseFor,
   visibleObject,
 } from "./permissions.ts";
+import { type Copy, planPaste, planUndo } from "./reuse/pasting.ts";
 import { type TraitType, toTrait } from "./traits.ts";
 import { isPackageFinished, packageRole } from "./work.ts";
 
@@ -28,6 +33,8 @@ export type Mutation =
   | { name: "setValue"; object: string; property: string; value: Value | null }
   | { name: "setTrait"; object: string; trait: string; type: TraitType; value: Value | null }
   | { name: "createObject"; object: string; class: string; values: Record<string, Value | null> }
+  | { name: "pasteBranch"; object: string; under: string; copies: Copy[] }
+  | { name: "undoPaste"; object: string; objects: string[] }
   | {
       name:
         | "deleteObject"
@@ -62,8 +69,6 @@ export interface Author extends Actor {
 
 type Mutator = (mutation: RawMutation, author: Author) => Edit[];
 
-const OBJECT_ID = /^[\w-]{1,64}$/;
-
 const MUTATORS: Record<Mutation["name"], Mutator> = {
   setValue({ object: id, property, value }, author) {
     const { model } = author.graph;
@@ -71,8 +76,9 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
     const name = model.property(object.class, String(property)).name;
     refuseFor(obstacleTo(author, object, name));
     const edit = userEdit(author, id, object.class, { [name]: value });
+    refuseFor(obstacleToValues(author, edit, object));
     const after = applyEdit(object, edit);
-    refuseFor(obstacleToLinks(author, edit, after));
+    Object.assign(edit.values, staleChoices(author, after, [name]));
     // Writing a package's status is a finish or a reopening too, and is signed like one.
     if (packageRole(model, object)?.status !== name) return [edit];
     const [switched] = setFinished(id, isPackageFinished(model, after), author);
@@ -89,16 +95,15 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
 
   createObject({ object: id, class: className, values }, author) {
     const { graph } = author;
-    if (!OBJECT_ID.test(id)) throw new Problem("invalid_value", "An id has 1 to 64 letters, digits, - or _.");
-    if (graph.get(id)) throw new Problem("already_exists", `The object ${id} already exists.`);
+    checkNewId(graph, id);
     if (!isRecord(values)) throw new Problem("invalid_value", "A new object needs its values by property name.");
     const edit = userEdit(author, id, graph.model.class(String(className)).name, values);
-    refuseFor(obstacleToCreating(author, edit.class) ?? obstacleToLinks(author, edit, applyEdit(undefined, edit)));
-    if (!graph.model.has(edit.class, "exclusive")) return [edit];
-    // Its creator holds it, or could not correct it until there is a network.
-    const held = typedEdit(graph.model, id, edit.class, { [CHECKED_OUT_BY]: author.user, [CHECKED_OUT_AT]: author.at });
-    return [{ ...edit, values: { ...edit.values, ...held.values } }];
+    refuseFor(obstacleToCreating(author, edit.class) ?? obstacleToValues(author, edit, undefined));
+    return [heldByCreator(author, edit)];
   },
+
+  pasteBranch: planPaste,
+  undoPaste: planUndo,
 
   deleteObject({ object: id }, author) {
     // Two devices may delete the same thing.
@@ -170,4 +175,11 @@ function userEdit(
     }
   }
   return edit;
+}
+
+function obstacleToValues(author: Author, edit: Edit, before: ContentObject | undefined): Problem | undefined {
+  const after = applyEdit(before, before ? edit : completeEdit(author.graph.model, undefined, edit));
+  return (
+    obstacleToLinks(author, edit, after) ?? obstacleToChoices(author, edit, after) ?? invalidity(author, edit, after)
+  );
 }

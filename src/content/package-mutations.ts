@@ -9,7 +9,7 @@ import { ownerOf } from "./neighbours.ts";
 import type { ContentObject } from "./objects.ts";
 import { type Actor, missingRight, obstacleTo, refuseFor, visibleObject } from "./permissions.ts";
 import { packageStatus } from "./progress.ts";
-import { isConfirmed, isPackageFinished, packageRole, subPackagesOf } from "./work.ts";
+import { isConfirmed, isInTemplate, isPackageFinished, packageRole, subPackagesOf } from "./work.ts";
 
 /** Finishing twice, from two devices say, leaves the first finish standing. */
 export function setFinished(id: string, finished: boolean, author: Author): Edit[] {
@@ -68,5 +68,7 @@ function visiblePackage(author: Author, id: string): { object: ContentObject; ro
   const object = visibleObject(author, id);
   const role = packageRole(author.graph.model, object);
   if (!role) throw new Problem("invalid_value", `A ${object.class} is not a work package.`);
+  if (isInTemplate(author.graph, object))
+    throw new Problem("wrong_status", say("This is a template. Work on a copy of it."));
   return { object, role };
 }

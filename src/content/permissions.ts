@@ -3,6 +3,7 @@ import { say } from "../base/say.ts";
 import { FROM, TO, type ViewItem } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { ownerLink } from "../model/structure.ts";
+import { conditionLock } from "./conditions.ts";
 import type { Edit } from "./edits.ts";
 import type { Graph } from "./graph.ts";
 import { checkOutLock, confirmationLock, lockOn } from "./locks.ts";
@@ -29,7 +30,11 @@ export function visibleObject({ shown }: Pick<Actor, "shown">, id: string): Cont
 
 /** Why the user cannot change a visible object, or one of its properties, now. */
 export function obstacleTo(actor: Actor, object: ContentObject, property?: string): Problem | undefined {
-  return missingRight(actor, object, property) ?? lockOn(actor.graph, actor.graph.get(object.id) ?? object, actor.user);
+  return (
+    missingRight(actor, object, property) ??
+    lockOn(actor.graph, actor.graph.get(object.id) ?? object, actor.user) ??
+    (property === undefined ? undefined : conditionLock(actor, object, property))
+  );
 }
 
 export function missingRight({ graph }: Actor, object: ContentObject, property?: string): Problem | undefined {

@@ -8,6 +8,7 @@ import { TaskFlow } from "./task-flow.ts";
 import {
   hasProblem,
   isConfirmed,
+  isInTemplate,
   isPackageFinished,
   packageRole,
   subPackagesOf,
@@ -89,9 +90,10 @@ export function rollUp(graph: ObjectGraph, view: ViewDefinition): Map<string, Fi
   return new Map([...below].map(([id, parts]) => [id, combine(parts)]));
 }
 
+/** Without the templates. */
 export function packagesIn(graph: ObjectGraph): ContentObject[] {
   const classes = graph.model.definition.classes.filter(({ work }) => work?.role === "package");
-  return [...new Set(classes.flatMap(({ name }) => graph.ofClass(name)))];
+  return [...new Set(classes.flatMap(({ name }) => graph.ofClass(name)))].filter((each) => !isInTemplate(graph, each));
 }
 
 function weightOf(model: Model, object: ContentObject): number {

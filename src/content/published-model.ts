@@ -1,15 +1,20 @@
 import type { ClassDefinition, ModelDefinition } from "../model/definition.ts";
 import type { Access } from "./access.ts";
+import { forUser } from "./selectors.ts";
 
 /** The model as a user gets it. It holds no rule of rights, and nothing about other contexts. */
 export function publishedDefinition(access: Access): ModelDefinition {
   const { model, context, views } = access;
-  const { name, classes, translations, maxFileSize } = model.definition;
+  const { name, classes, queries, parentLines, translations, maxFileSize } = model.definition;
   return {
     name,
     classes: classes.map((each) => publishClass(access, each)),
     views,
     contexts: context ? [{ ...context, groups: [], users: undefined, classes: undefined }] : [],
+    queries: queries
+      ?.filter((query) => model.family(query.class).some((each) => access.rights.scopeOf(each)))
+      .map((query) => forUser(query, access.principal)),
+    parentLines,
     translations,
     maxFileSize,
   };

@@ -1,22 +1,47 @@
 import { groupBy } from "../base/collections.ts";
+import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import type { Graph } from "./graph.ts";
 import type { ContentObject } from "./objects.ts";
+import { Switches, type Way } from "./switches.ts";
 import { packageIdOf, type TaskState, taskRole, taskState } from "./work.ts";
 
-/** How the tasks of one package bear on each other, through groups and sequences. */
+/** How the tasks of one package bear on each other, through groups, sequences and switches. */
 export class TaskFlow {
   readonly #groups: Map<Value | undefined, ContentObject[]>;
   readonly #steps: Map<string, ContentObject[]>;
+  /** Undefined for a package that has no switch. */
+  readonly #switches: Switches | undefined;
+  readonly #starts: ContentObject[];
 
   constructor(
     private readonly model: Model,
     tasks: readonly ContentObject[],
   ) {
-    const finished = tasks.filter((task) => taskState(model, task) === "finished");
-    this.#groups = groupBy(finished, (task) => this.#setting(task, "group"));
     this.#steps = groupBy(tasks, (task) => stepKey(this.#setting(task, "step")));
+    this.#starts = tasks.filter((task) => taskRole(model, task)?.kind === "switch");
+    const steps = { before: (task: ContentObject) => this.#before(task), named: (list?: Value) => this.named(list) };
+    this.#switches = this.#starts.length > 0 ? new Switches(model, steps) : undefined;
+    const finished = tasks.filter((task) => taskState(model, task) === "finished" && this.wayOf(task) === "taken");
+    this.#groups = groupBy(finished, (task) => this.#setting(task, "group"));
+  }
+
+  wayOf(task: ContentObject): Way {
+    return this.#switches?.wayOf(task) ?? "taken";
+  }
+
+  /** A switch's end never is, nor is a task that no switch has led to yet. */
+  isListed(task: ContentObject): boolean {
+    return taskRole(this.model, task)?.kind !== "switchEnd" && this.wayOf(task) === "taken";
+  }
+
+  /** The tasks that a list of steps names. */
+  named(list: Value | undefined): ContentObject[] {
+    return String(list ?? "")
+      .split(/[\s,;]+/)
+      .flatMap((step) => (step ? (this.#steps.get(stepKey(step)) ?? []) : []));
   }
 
   /** Enough others of its group are finished. It counts as finished, and can still be done. */
@@ -26,7 +51,9 @@ export class TaskFlow {
     return (this.#groups.get(group)?.length ?? 0) >= Math.max(Number(this.#setting(task, "groupLimit") ?? 1), 1);
   }
 
+  /** A task that is off the way counts for nothing. */
   stateOf(task: ContentObject): TaskState {
+    if (this.wayOf(task) !== "taken") return "information";
     return this.isUnnecessary(task) ? "finished" : taskState(this.model, task);
   }
 
@@ -40,8 +67,8 @@ export class TaskFlow {
   }
 
   #before(task: ContentObject): ContentObject[] {
-    const steps = String(this.#setting(task, "after") ?? "").split(/[\s,;]+/);
-    return steps.flatMap((step) => (step ? (this.#steps.get(stepKey(step)) ?? []) : []));
+    const choosing = this.#starts.filter((start) => this.#switches?.branchesOf(start).includes(task));
+    return [...new Set([...this.named(this.#setting(task, "after")), ...choosing])];
   }
 
   #allBefore(task: ContentObject): Set<ContentObject> {
@@ -60,12 +87,19 @@ function stepKey(step: Value | undefined): string {
   return String(step ?? "").replace(/^0+(?=\d)/, "");
 }
 
-export function stepsAwaitedBy(graph: Graph, { id }: ContentObject): string[] {
+/** Why a task's turn has not come. */
+export function sequenceLock(graph: Graph, { id }: ContentObject): Problem | undefined {
   const { model } = graph;
-  const task = graph.get(id);
-  const packageId = task && packageIdOf(model, task);
-  if (!task || packageId === undefined || !task.values[taskRole(model, task)?.after ?? ""]) return [];
+  const stored = graph.get(id);
+  const [packageId, after] = stored ? [packageIdOf(model, stored), taskRole(model, stored)?.after] : [];
+  if (!stored || packageId === undefined || !after || !(after in stored.values || hasSwitches(model))) return undefined;
   const siblings = graph.referrers(packageId).filter((each) => packageIdOf(model, each) === packageId);
-  const awaited = new TaskFlow(model, siblings).awaitedBy(siblings.find((each) => each.id === id) ?? task);
-  return awaited.map((each) => String(each.values[taskRole(model, each)?.step ?? ""]));
+  const [flow, task] = [new TaskFlow(model, siblings), siblings.find((each) => each.id === id) ?? stored];
+  if (flow.wayOf(task) === "skipped") return new Problem("locked", say("A switch has led the work past this task."));
+  const steps = flow.awaitedBy(task).map((each) => String(each.values[taskRole(model, each)?.step ?? ""]));
+  return steps.length > 0 ? new Problem("locked", say("Finish step {0} first.", steps.join(", "))) : undefined;
+}
+
+function hasSwitches({ definition }: Model): boolean {
+  return definition.classes.some(({ work }) => work?.role === "task" && work.kind === "switch");
 }

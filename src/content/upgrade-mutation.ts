@@ -4,6 +4,7 @@ import type { MigrationStep } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { typedEdit, type ValueChanges } from "./edits.ts";
 import type { RawMutation } from "./mutations.ts";
+import { type Copy, copiesIn } from "./reuse/pasting.ts";
 import { writtenBy } from "./terms.ts";
 import { asTraitType, type TraitChanges, toTrait } from "./traits.ts";
 import { type Obstacle, Upgrade, type Upgraded } from "./upgrade.ts";
@@ -27,6 +28,8 @@ export function upgradeMutation(
   model: Model,
   later: readonly LaterRelease[],
 ): RawMutation[] {
+  if (mutation.name === "pasteBranch")
+    return [{ ...mutation, copies: copiesIn(mutation).map((copy) => upgradeCopy(copy, model, later)) }];
   const written = writtenBy(mutation, objectClass);
   if (!written) return [mutation];
   const { name, object } = mutation;
@@ -46,6 +49,14 @@ export function upgradeMutation(
     ...set,
   }));
   return [...ofValues, ...ofTraits];
+}
+
+function upgradeCopy(copy: Copy, model: Model, later: readonly LaterRelease[]): object {
+  const { values } = typedEdit(model, copy.id, copy.class, copy.values);
+  const entry = carry({ class: copy.class, values, traits: { ...copy.traits } }, true, model, later);
+  const filled = (named: object): object =>
+    Object.fromEntries(Object.entries(named).filter(([, each]) => each !== null));
+  return { ...copy, class: entry.class, values: filled(entry.values), traits: filled(entry.traits) };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { IS_TEMPLATE } from "../model/classifications.ts";
 import {
   CONFIRMED_BY,
   NOT_APPLICABLE,
@@ -44,7 +45,8 @@ export function taskProgress(model: Model, task: ContentObject): number {
 }
 
 export function taskState(model: Model, task: ContentObject): TaskState {
-  if (taskRole(model, task)?.role !== "task") return "information";
+  const role = taskRole(model, task);
+  if (role?.role !== "task" || role.kind === "switchEnd") return "information";
   return taskProgress(model, task) === 1 ? "finished" : "open";
 }
 
@@ -88,4 +90,19 @@ export function subPackagesOf(graph: Graph, object: ContentObject): ContentObjec
     graph,
     inside.filter(({ id }) => !above.includes(id)),
   );
+}
+
+/** Its result comes from its expression. */
+export function isEvaluated(model: Model, task: ContentObject): boolean {
+  const kind = taskRole(model, task)?.kind;
+  return kind === "calculation" || kind === "switch";
+}
+
+export function isTemplate(model: Model, object: ContentObject): boolean {
+  return object.values[IS_TEMPLATE] === true && model.has(object.class, "templatable");
+}
+
+/** A template is there to be copied. Neither it nor a part of it is work to be done. */
+export function isInTemplate(graph: Graph, object: ContentObject): boolean {
+  return withOwners(graph, object).some((each) => isTemplate(graph.model, each));
 }

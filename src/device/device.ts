@@ -1,13 +1,21 @@
 import { v7 as newId } from "uuid";
+import type { SearchReply } from "../api/field.ts";
 import { Mutex } from "../base/mutex.ts";
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/say.ts";
 import type { ContextChoice } from "../content/access.ts";
 import { propertyMutation, traitMutation, valueByName, valueMutation } from "../content/accessors.ts";
 import { documentCreation, faultReportCreation, type NewDocument } from "../content/creations.ts";
 import { typedEdit } from "../content/edits.ts";
+import { choicesFor } from "../content/find/choices.ts";
+import type { Criteria } from "../content/find/criteria.ts";
+import { queryNamed, runQuery } from "../content/find/query.ts";
+import { SearchIndex } from "../content/find/search-index.ts";
 import type { ObjectGraph } from "../content/graph.ts";
 import { type ContentObject, existingObject, type PlantObject, toPlantObject } from "../content/objects.ts";
 import { type Actor, visibleObject } from "../content/permissions.ts";
+import { type PasteOptions, pasteMutation } from "../content/reuse/copying.ts";
+import { canPaste, contextCriteria, templateQueries } from "../content/reuse/templates.ts";
 import type { TraitType } from "../content/traits.ts";
 import { CHECKED_OUT_BY } from "../model/classifications.ts";
 import type { Value } from "../model/definition.ts";
@@ -143,6 +151,32 @@ export class Device {
     return object && toPlantObject(object);
   }
 
+  /** The best matches for words and quoted phrases among the objects on the device. */
+  search(text: string, limit?: number): SearchReply {
+    return SearchIndex.of(this.graph).search(text, limit);
+  }
+
+  /** The results of a query of the model, or the objects of a class, that meet the criteria. */
+  query(name: string, criteria: Criteria = {}): PlantObject[] {
+    return runQuery(this.graph, queryNamed(this.graph.model, name), criteria).map(toPlantObject);
+  }
+
+  /** What a link of this object may point to. */
+  choices(id: string, link: string): PlantObject[] {
+    const object = this.#existing(id);
+    return choicesFor(this.graph, object, this.graph.model.property(object.class, link)).map(toPlantObject);
+  }
+
+  /** The data templates that fit under an object, by the values on and above it. */
+  templates(under: string): PlantObject[] {
+    const { actor, graph } = this;
+    const place = this.#existing(under);
+    const found = templateQueries(actor, place).flatMap((query) =>
+      runQuery(graph, query, contextCriteria(graph, query, place)),
+    );
+    return [...new Set(found)].filter((each) => canPaste(actor, place, each.class)).map(toPlantObject);
+  }
+
   /** The object's trait of that name, else its property, else that property's default, else null. */
   value(id: string, name: string): Value | null {
     return valueByName(this.graph.model, this.#existing(id), name);
@@ -176,6 +210,33 @@ export class Device {
     const { id, values } = typedEdit(this.graph.model, newId(), className, input);
     await this.#outbox.enter([{ name: "createObject", object: id, class: className, values }]);
     return id;
+  }
+
+  /** Puts a copy of an object and its branch under another, and resolves to the copy's id. */
+  async paste(source: string, under: string, options?: PasteOptions): Promise<string> {
+    const [id = ""] = await this.pasteUnderEach(source, [under], options);
+    return id;
+  }
+
+  /** The same for many places. The device stores all of the copies, or none. */
+  async pasteUnderEach(source: string, places: string[], options?: PasteOptions): Promise<string[]> {
+    const top = this.#existing(source);
+    if (!this.canCopy(source)) throw new Problem("not_found", say("Download this branch before you copy it."));
+    const mutations = places.map((under) => pasteMutation(this.actor, top, this.#existing(under), options));
+    await this.#outbox.enter(mutations);
+    return mutations.map(({ object }) => object);
+  }
+
+  /** Whether all that a copy would take is on the device. A piece of work or a document always comes whole. */
+  canCopy(id: string): boolean {
+    const { model } = this.graph;
+    const { name, work, relation } = model.class(this.#existing(id).class);
+    return !relation && (!!work || model.has(name, "document") || this.covers(id, true));
+  }
+
+  /** Takes a copy away again, with no need for the right to delete, unless someone has worked on it. */
+  undoPaste(id: string): Promise<void> {
+    return this.#outbox.undoPaste(id);
   }
 
   /** With its tasks, documents and relations. */

@@ -4,10 +4,12 @@ import { MemoryFileStorage } from "./file-storage.ts";
 import { httpFieldServer, httpTransport, type ServerAddress } from "./http.ts";
 import { MemoryStorage } from "./memory-storage.ts";
 
-export type { Push } from "../api/field.ts";
+export type { Push, SearchReply } from "../api/field.ts";
 export { Problem, type ProblemCode } from "../base/problem.ts";
 export type { NewDocument } from "../content/creations.ts";
+export type { Criteria, Criterion } from "../content/find/criteria.ts";
 export type { PlantObject } from "../content/objects.ts";
+export type { PasteOptions } from "../content/reuse/copying.ts";
 export type { TraitType } from "../content/traits.ts";
 export type { Value } from "../model/definition.ts";
 export type { Device, DeviceListener, EditOptions, SyncOptions, TraitOptions } from "./device.ts";

@@ -6,7 +6,8 @@ import type { Mutation, RawMutation } from "../content/mutations.ts";
 import { withOwners } from "../content/neighbours.ts";
 import type { ContentObject, Values } from "../content/objects.ts";
 import { atOrBelow } from "../content/reach.ts";
-import { termsOf } from "../content/terms.ts";
+import { workedOn } from "../content/reuse/pasting.ts";
+import { createdBy, termsOf } from "../content/terms.ts";
 import { ownershipItems } from "../model/structure.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
 import { asUnsent, type OutboxEntry } from "./storage.ts";
@@ -84,6 +85,20 @@ export class Outbox {
     }));
   }
 
+  /** A paste that cannot have left the device is reverted. Any other is deleted again. */
+  async undoPaste(id: string): Promise<void> {
+    const entries = this.store.entries.filter(({ state, isReverted }) => state !== "refused" && !isReverted);
+    const paste = entries.find(({ mutation }) => mutation.name === "pasteBranch" && mutation.object === id);
+    if (!paste) throw new Problem("not_found", `This device has no paste of ${id} to undo.`);
+    const objects = createdBy(paste.mutation).map((copy) => copy.id);
+    const copies = new Set<unknown>(objects);
+    if (entries.some((entry) => entry !== paste && idsIn(entry.mutation).some((each) => copies.has(each))))
+      throw workedOn();
+    const isHeldBack =
+      (this.store.state.mode ?? "automatic") !== "automatic" && paste.state === "unsent" && !paste.isCleared;
+    await (isHeldBack ? this.revert(paste.id) : this.enter([{ name: "undoPaste", object: id, objects }]));
+  }
+
   retry(entryId: string): Promise<void> {
     return this.store.update(() => {
       const refused = this.#find(this.refused(), "refused", entryId);
@@ -95,7 +110,7 @@ export class Outbox {
     return this.store.update(() => ({ dropEntries: [this.#find(this.refused(), "refused", entryId).position] }));
   }
 
-  /** An entry needs the earlier ones on the same piece of work, and the creation of what it links to. A deletion may need any. */
+  /** An entry needs the earlier ones on the same piece of work, and the creation of what it links to. A deletion or a paste may need any. */
   #clear(chosen: OutboxEntry[]): Draft | undefined {
     const graph = this.#graphWithDeleted();
     const pieceOf = ({ mutation: { object: id } }: OutboxEntry): string => {
@@ -105,14 +120,12 @@ export class Outbox {
     const chosenIds = new Set(chosen.map(({ id }) => id));
     const [pieces, mentioned] = [new Set<string>(), new Set<unknown>()];
     const putEntries: OutboxEntry[] = [];
-    let hasDeletion = false;
+    let needsAll = false;
     for (const entry of this.unsent().reverse()) {
       const isNeeded =
-        hasDeletion ||
-        pieces.has(pieceOf(entry)) ||
-        (entry.mutation.name === "createObject" && mentioned.has(entry.mutation.object));
+        needsAll || pieces.has(pieceOf(entry)) || createdBy(entry.mutation).some(({ id }) => mentioned.has(id));
       if (!isNeeded && !chosenIds.has(entry.id)) continue;
-      hasDeletion ||= entry.mutation.name === "deleteObject";
+      needsAll ||= ["deleteObject", "pasteBranch", "undoPaste"].includes(entry.mutation.name);
       pieces.add(pieceOf(entry));
       for (const id of idsIn(entry.mutation)) mentioned.add(id);
       putEntries.push({ ...entry, isCleared: true });
@@ -123,10 +136,9 @@ export class Outbox {
   #graphWithDeleted(): Graph {
     const { graph, received } = this.store.requireReplica();
     const created = new Map<string, ContentObject>();
-    for (const { name, object: id, class: className, values } of this.store.outbox.map(({ mutation }) => mutation)) {
-      const known = name === "createObject" && graph.model.findClass(String(className));
-      if (known) created.set(id, { id, class: known.name, values: values as Values, change: 0 });
-    }
+    for (const { id, class: className, values } of this.store.outbox.flatMap(({ mutation }) => createdBy(mutation)))
+      if (graph.model.findClass(className))
+        created.set(id, { id, class: className, values: values as Values, change: 0 });
     return {
       model: graph.model,
       get: (id) => graph.get(id) ?? received.get(id) ?? created.get(id),
@@ -156,8 +168,8 @@ export class Outbox {
 }
 
 /** The values that a mutation writes. */
-export function valuesIn({ value, values }: RawMutation): unknown[] {
-  return [value, ...Object.values(values ?? {})];
+export function valuesIn(mutation: RawMutation): unknown[] {
+  return [mutation.value, ...createdBy(mutation).flatMap(({ values }) => Object.values(values))];
 }
 
 function idsIn(mutation: RawMutation): unknown[] {

@@ -1,6 +1,7 @@
 import { fingerprint } from "../base/fingerprint.ts";
 import { attempt, Problem } from "../base/problem.ts";
-import { applyEdit, type Edit } from "../content/edits.ts";
+import { hasCalculations, planCalculations } from "../content/calculations.ts";
+import { applyEdit, type Edit, withEdits } from "../content/edits.ts";
 import { ObjectGraph } from "../content/graph.ts";
 import { planMutations, type RawMutation } from "../content/mutations.ts";
 import type { ContentObject } from "../content/objects.ts";
@@ -43,7 +44,12 @@ export class Replica {
 
   /** Throws the problem that the server would refuse the mutations with, as far as this device can know. */
   plan(mutations: readonly RawMutation[], at: string): Edit[] {
-    return planMutations(mutations, { graph: this.#graph, user: this.user, at });
+    const graph = this.#graph;
+    const edits = planMutations(mutations, { graph, user: this.user, at });
+    if (!hasCalculations(graph.model)) return edits;
+    const after = withEdits(graph, edits);
+    const touched = edits.flatMap(({ id }) => [graph.get(id) ?? [], after.get(id) ?? []].flat());
+    return [...edits, ...planCalculations(after, touched, new Date(at))];
   }
 
   /** An entry that no longer fits is left out of view. It is still sent, and the server gives the verdict. */

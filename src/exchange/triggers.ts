@@ -52,6 +52,8 @@ export interface TaskSnapshot extends LinkedSnapshot {
   notApplicable: boolean;
   /** These two are absent unless they hold. */
   notNecessary?: true | undefined;
+  /** No switch has led to it. Its state is "information", and it has no result. */
+  skipped?: true | undefined;
   problem?: true | undefined;
 }
 
@@ -136,11 +138,12 @@ function taskSnapshot(graph: Graph, flow: TaskFlow, task: ContentObject, package
   return {
     ...linkedSnapshot(graph, task, packageId),
     state: flow.stateOf(task),
-    result: (property && task.values[property.name]) ?? null,
+    result: (property && flow.wayOf(task) === "taken" ? task.values[property.name] : undefined) ?? null,
     unit: (property && new Display(model, graph.get).unit(task, property)) || null,
     notApplicable: isNotApplicable(task),
+    skipped: flow.wayOf(task) !== "taken" || undefined,
     notNecessary: flow.isUnnecessary(task) || undefined,
-    problem: hasProblem(model, task) || undefined,
+    problem: (flow.wayOf(task) === "taken" && hasProblem(model, task)) || undefined,
   };
 }
 

@@ -1,5 +1,7 @@
 import type { Path } from "../base/schema-issues.ts";
 import type { YamlFile } from "../base/yaml-file.ts";
+import { AUTOMATIC } from "./automatic-tasks.ts";
+import { checkConditions } from "./check-conditions.ts";
 import type { ClassDefinition, PackageRole, PropertyType, TaskRole } from "./definition.ts";
 import type { Model } from "./model.ts";
 import { holdsValue } from "./parts.ts";
@@ -27,6 +29,9 @@ const TYPES_BY_KIND: Record<NonNullable<TaskRole["kind"]>, PropertyType[]> = {
   check: ["boolean"],
   inspection: ["boolean"],
   pick: ["string", ...NUMBERS],
+  calculation: ["boolean", ...NUMBERS],
+  switch: ["boolean"],
+  switchEnd: ["boolean"],
 };
 
 /** Checks that the names a class uses in its patterns, order and role exist. */
@@ -52,6 +57,10 @@ export function checkClass(file: YamlFile, model: Model, definition: ClassDefini
       if (!earlier || String(namesUsedBy(earlier)[setting]) !== String(names))
         checkNames(["properties", property.name, setting], names);
     }
+    const place = [...path, "properties", property.name];
+    checkConditions(file, model, place, name, property, earlier);
+    if (property.required && property.copy === false && property.initial === undefined)
+      file.fault(place, `${property.name} is required, so a copy needs it. Give it an "initial" value.`);
   }
   if (work) checkRole(file, model, definition, work, [...path, "work"]);
 }
@@ -87,6 +96,11 @@ function checkRole(
     );
   }
   if (work.after && !work.step) file.fault([...path, "after"], '"after" lists steps. Name their property with "step".');
+  if (work.kind && AUTOMATIC[work.kind] && !work.after)
+    file.fault(
+      [...path, "kind"],
+      `The kind ${work.kind} needs its tasks in a sequence. Add "after" to their common class.`,
+    );
   if (!definition.abstract) checkResult(file, model, name, work, path);
 }
 

@@ -11,6 +11,7 @@ export const CHECKED_OUT_AT = "CHECKED_OUT_AT";
 export const START = "START";
 export const END = "END";
 export const SOURCE = "SOURCE";
+export const IS_TEMPLATE = "IS_TEMPLATE";
 
 /** The classifications that give objects a behaviour, each with the properties that it needs for that. */
 export const BUILT_IN = {
@@ -32,6 +33,7 @@ export const BUILT_IN = {
   ],
   faultReport: [{ name: SOURCE, type: "link", label: "Found at", target: ANY_CLASS }],
   scanToUnlock: [],
+  templatable: [{ name: IS_TEMPLATE, type: "boolean", label: "Template", hidden: true }],
 } satisfies Record<string, PropertyDefinition[]>;
 
 export type BuiltIn = keyof typeof BUILT_IN;

@@ -118,6 +118,7 @@ function compileClass(file: YamlFile, source: ModelSource, name: string): ClassD
     work,
     classifications: classifications.size > 0 ? [...classifications] : undefined,
     children: settings.children,
+    copy: settings.copy,
     deletable: settings.deletable ?? (classifications.has("document") || undefined),
   };
 }

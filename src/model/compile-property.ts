@@ -21,6 +21,8 @@ const TYPES_BY_SETTING = {
   scan: ["string"],
   unit: ["integer", "double", "live"],
   target: ["link"],
+  choiceIf: ["link"],
+  dependsOn: ["link"],
   list: ["string", "integer", "double"],
   options: ["string"],
   limits: ["integer", "double"],
@@ -46,12 +48,13 @@ export function compileProperty(
   source: PropertySource,
 ): PropertyDefinition {
   checkSettings(file, model, path, name, source);
-  const { list, label, indexed, ...settings } = source;
+  const { list, label, indexed, dependsOn, ...settings } = source;
   const property: PropertyDefinition = { name, label: label ?? labelFromName(name), ...settings };
   const choices = typeof list === "string" ? own(model.lists, list) : list;
   if (choices) property.list = compileList(file, [...path, "list"], property, choices);
   else if (typeof list === "string") file.fault([...path, "list"], unknownName("list", list, Object.keys(model.lists)));
 
+  if (dependsOn) property.dependsOn = dependsOn.map((each) => ({ ...each, matches: each.matches ?? each.property }));
   if (typeof indexed === "number") property.indexed = Array.from({ length: indexed }, (_, index) => String(index + 1));
   else if (indexed) property.indexed = indexed.map(String);
   if (property.required && !holdsValue(property))

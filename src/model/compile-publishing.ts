@@ -1,7 +1,7 @@
 import type { Path } from "../base/schema-issues.ts";
 import { unknownName } from "../base/suggest.ts";
-import { labelFromName } from "../base/words.ts";
 import type { YamlFile } from "../base/yaml-file.ts";
+import { compileQueries } from "./compile-queries.ts";
 import { compileSelector, propertyInFamily } from "./compile-selector.ts";
 import type { Model } from "./model.ts";
 import type { ClassScope, ContextDefinition, RightsRule, Selector } from "./publishing.ts";
@@ -16,6 +16,8 @@ export function compileContexts(file: YamlFile, source: ModelSource, model: Mode
     const selectors = (setting: string, list: SelectorSource[] | undefined): Selector[] | undefined =>
       list?.map((each, index) => compileSelector(file, model, [...path, setting, index], each));
     for (const view of views ?? []) file.check([...path, "views"], () => model.view(view));
+    for (const taken of Object.keys(queries ?? {}).filter((each) => Object.hasOwn(source.queries ?? {}, each)))
+      file.fault([...path, "queries", taken], `The model has a query ${taken} already. Rename one.`);
     return {
       name,
       groups,
@@ -25,14 +27,7 @@ export function compileContexts(file: YamlFile, source: ModelSource, model: Mode
       views,
       classes: classes && compileScopes(file, source, model, [...path, "classes"], classes),
       infrastructure: selectors("infrastructure", context.infrastructure),
-      queries:
-        queries &&
-        Object.entries(queries).map(([queryName, query]) => {
-          const place = [...path, "queries", queryName];
-          checkProperties(file, model, [...place, "search"], query.class, query.search);
-          const selector = compileSelector(file, model, place, query);
-          return { name: queryName, label: query.label ?? labelFromName(queryName), search: query.search, ...selector };
-        }),
+      queries: compileQueries(file, model, [...path, "queries"], queries),
       branches: selectors("branches", context.branches),
     };
   });

@@ -1,4 +1,5 @@
 import type { YamlFile } from "../base/yaml-file.ts";
+import { AUTOMATIC } from "./automatic-tasks.ts";
 import type { PropertySet } from "./compile-classes.ts";
 import { asDeclared } from "./compile-property.ts";
 import {
@@ -9,6 +10,7 @@ import {
   FINISHED_BY,
   NOT_APPLICABLE,
   type PackageRole,
+  type PropertyDefinition,
   type TaskRole,
 } from "./definition.ts";
 import type { WorkSource } from "./source-schema.ts";
@@ -50,9 +52,11 @@ function compileTask(role: TaskRole["role"], work: WorkSource, sort: string[], p
       { name: NOT_APPLICABLE, type: "boolean", label: "Not applicable", hidden: true },
     ]);
   }
+  const automatic = kind && AUTOMATIC[kind];
+  if (automatic) provideAutomatic(kind, work.value ?? "VALUE", automatic, properties);
   const value = work.value ?? (properties.has("VALUE") ? "VALUE" : undefined);
   const result = properties.get(value ?? "");
-  if (result && (kind || point)) {
+  if (result && !automatic && (kind || point)) {
     const percent = kind === "progress" && { unit: "%", limits: { min: 0, max: 100 } };
     properties.set(result.name, { ...percent, ...result, validated: true });
   }
@@ -71,4 +75,16 @@ function compileTask(role: TaskRole["role"], work: WorkSource, sort: string[], p
     groupLimit,
     point,
   };
+}
+
+/** Nobody in the field writes these: an expression runs on the server too, where it sees more than they may. */
+function provideAutomatic(kind: string, value: string, needed: PropertyDefinition[], properties: PropertySet): void {
+  const result = properties.get(value) ?? {
+    name: value,
+    type: kind === "calculation" ? "double" : "boolean",
+    label: "Result",
+  };
+  properties.provide(`The kind ${kind}`, needed);
+  for (const each of [result, ...needed])
+    properties.set(each.name, { ...(properties.get(each.name) ?? each), readOnly: true });
 }

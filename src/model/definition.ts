@@ -1,3 +1,4 @@
+import type { Dependency, FilterDefinition, QueryDefinition } from "./finding.ts";
 import type { ContextDefinition, Right, RightsRule, Selector } from "./publishing.ts";
 
 /**
@@ -10,6 +11,9 @@ export interface ModelDefinition {
   views: ViewDefinition[];
   contexts: ContextDefinition[];
   rights?: RightsRule[] | undefined;
+  queries?: QueryDefinition[] | undefined;
+  /** For dynamic lists: every way up in any view, so that they give the same choices in each context. */
+  parentLines?: ViewItem[] | undefined;
   /** By language: the model's labels and patterns on the left, their translations on the right. */
   translations?: Record<string, Record<string, string>> | undefined;
   /** In megabytes. */
@@ -36,6 +40,9 @@ export const PROPERTY_TYPES = [
   "live",
 ] as const;
 export type PropertyType = (typeof PROPERTY_TYPES)[number];
+
+export const RANGE_TYPES: readonly PropertyType[] = ["integer", "double", "date", "datetime"];
+export const COMPARABLE_TYPES: readonly PropertyType[] = ["string", "boolean", "link", ...RANGE_TYPES];
 
 export const ICONS = [
   "object",
@@ -109,6 +116,15 @@ export interface PropertyDefinition {
   reauthenticate?: boolean;
   /** For a live value: the name of its server. */
   source?: string;
+  /** These four are expressions: three about the object, `choiceIf` about a link's target. */
+  visibleIf?: string;
+  editableIf?: string;
+  validIf?: string;
+  choiceIf?: string;
+  /** What the user reads when `validIf` does not hold. */
+  message?: string;
+  dependsOn?: Dependency[];
+  copy?: boolean;
   part?: Part;
   /** The classification that it came with. */
   classification?: string;
@@ -125,7 +141,16 @@ export interface PackageRole {
   due?: string | undefined;
 }
 
-export const TASK_KINDS = ["measurement", "check", "inspection", "progress", "pick"] as const;
+export const TASK_KINDS = [
+  "measurement",
+  "check",
+  "inspection",
+  "progress",
+  "pick",
+  "calculation",
+  "switch",
+  "switchEnd",
+] as const;
 
 /** An information task may hold a value, but has no status. All but `role`, `kind` and `problem` name properties. */
 export interface TaskRole {
@@ -161,6 +186,9 @@ export interface ClassDefinition {
   /** The classes that the field may put under its objects. Absent for any. */
   children?: string[] | undefined;
   deletable?: boolean | undefined;
+  /** False keeps its objects out of the copies of branches above them. */
+  copy?: boolean | undefined;
+  filters?: FilterDefinition[] | undefined;
   /** These two only as published to a user. */
   creatable?: false | undefined;
   traits?: Right | undefined;

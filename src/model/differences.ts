@@ -24,6 +24,7 @@ export function differences(before: ModelDefinition, after: ModelDefinition): st
     ...compare("class ", names(before), names(after)),
     ...ofClasses,
     ...compare("view ", before.views.map(readableView), after.views.map(readableView)),
+    ...compare("query ", before.queries ?? [], after.queries ?? []),
     ...compare("context ", before.contexts, after.contexts),
   ];
 }

@@ -24,9 +24,11 @@ export function localize(
       ...labelled(each),
       title: translate(each.title),
       subtitle: each.subtitle && translate(each.subtitle),
+      filters: each.filters?.map((filter) => ({ ...labelled(filter), inputs: filter.inputs.map(labelled) })),
       properties: each.properties.map((property) => localizeProperty(property, each.properties)),
     })),
     views: definition.views.map(labelled),
+    queries: definition.queries?.map(labelled),
     contexts: definition.contexts.map((each) => ({ ...each, queries: each.queries?.map(labelled) })),
   };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { PROPERTY_TYPES } from "./definition.ts";
-import { label, name, scalar } from "./schema-parts.ts";
+import { dependencySchema } from "./finding-schema.ts";
+import { expression, label, name, scalar } from "./schema-parts.ts";
 
 const listValue = z.union([z.string(), z.number()]);
 
@@ -48,6 +49,16 @@ const property = z.strictObject({
     .describe("It holds several values: their number, or their names."),
   validated: z.boolean().optional().describe("Stores who confirmed the value, and when."),
   reauthenticate: z.boolean().optional().describe("The app asks for the user's password before each edit."),
+  visibleIf: expression("It shows among the details only while this holds."),
+  editableIf: expression("The field can change it only while this holds."),
+  validIf: expression("The field can enter only values with which this holds."),
+  message: z.string().optional().describe("What the user reads when `validIf` does not hold."),
+  choiceIf: expression("For a link: a condition that its target must meet."),
+  dependsOn: z.array(dependencySchema).min(1).optional().describe("For a link: what narrows its choices."),
+  copy: z
+    .boolean()
+    .optional()
+    .describe("A copy takes its value. Default: yes, but for results, signatures and scan codes."),
   source: z.string().optional().describe("For a live value: its server's name under `liveSources`."),
 });
 

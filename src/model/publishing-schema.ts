@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { queriesSchema } from "./finding-schema.ts";
 import { RIGHTS } from "./publishing.ts";
-import { label, name, names, selector, where } from "./schema-parts.ts";
+import { label, names, selector, where } from "./schema-parts.ts";
 
 const classScope = z.strictObject({
   properties: names.optional().describe("Those that devices get. Default: all."),
@@ -14,13 +15,6 @@ const classScope = z.strictObject({
   traits: z.enum(RIGHTS).optional(),
 });
 
-const query = z.strictObject({
-  label,
-  class: z.string(),
-  where: where.optional(),
-  search: names.default([]).describe("The properties that a user may narrow it by."),
-});
-
 export const contextSchema = z
   .strictObject({
     label,
@@ -30,7 +24,7 @@ export const contextSchema = z
     views: names.min(1).optional().describe("Devices get only what these reach. Default: all objects."),
     classes: z.record(z.string(), classScope.nullable()).optional().describe("Devices get only these. Default: all."),
     infrastructure: z.array(selector).optional().describe("Helper objects that every device has, in no view."),
-    queries: z.record(name, query).optional().describe("Lists on the home screen. Devices get their results."),
+    queries: queriesSchema.describe("Lists on the home screen. Devices get their results."),
     branches: z
       .array(selector)
       .optional()

@@ -1,4 +1,5 @@
 import type { Value } from "./definition.ts";
+import type { QueryDefinition } from "./finding.ts";
 
 /** From least to most. */
 export const RIGHTS = ["none", "read", "write"] as const;
@@ -16,13 +17,6 @@ export const THEIR_GROUPS = "$groups";
 export interface Selector {
   class: string;
   where?: Record<string, (Value | null)[]> | undefined;
-}
-
-export interface QueryDefinition extends Selector {
-  name: string;
-  label: string;
-  /** The properties that a user may narrow it by. */
-  search: string[];
 }
 
 /** What a context publishes of one class. What is absent is not restricted. */

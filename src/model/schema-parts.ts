@@ -18,3 +18,7 @@ export const where = z
 export const selector = z.union([z.string(), z.strictObject({ class: z.string(), where: where.optional() })]);
 
 export type SelectorSource = z.infer<typeof selector>;
+
+export function expression(description: string): z.ZodOptional<z.ZodString> {
+  return z.string().optional().describe(description);
+}

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ICONS, TASK_KINDS } from "./definition.ts";
+import { filtersSchema, queriesSchema } from "./finding-schema.ts";
 import { migrationsSchema } from "./migration-schema.ts";
 import { listSchema, propertiesSchema as properties } from "./property-schema.ts";
 import { contextSchema, rightsSchema } from "./publishing-schema.ts";
@@ -40,9 +41,13 @@ const modelClass = z.strictObject({
   subtitle: z.string().optional().describe("A pattern for the second line in lists."),
   sort: names.optional().describe("Properties that order its objects in lists. Default: the title."),
   work: work.optional(),
-  classifications: names.optional().describe("Your own, or document, exclusive, project, faultReport, scanToUnlock."),
+  classifications: names
+    .optional()
+    .describe("Your own, or document, exclusive, project, faultReport, scanToUnlock, templatable."),
   children: names.optional().describe("The classes that the field may add under its objects."),
   deletable: z.boolean().optional().describe("The field may delete its objects. Default: only documents."),
+  copy: z.boolean().optional().describe("False keeps its objects out of the copies of branches above them."),
+  filters: filtersSchema,
   properties,
 });
 
@@ -83,6 +88,7 @@ export const modelSchema = z
     relations: z.record(name, relation).default({}).describe("Many-to-many connections between objects."),
     views: z.record(name, view).default({}).describe("The hierarchies that the app shows."),
     contexts: z.record(name, contextSchema).default({}).describe("Who gets what of the plant, besides administrators."),
+    queries: queriesSchema.describe("Searches by property for everyone, and those that find data templates."),
     rights: rightsSchema,
     translations: z
       .record(z.string(), z.record(z.string(), z.string()))

@@ -1,6 +1,8 @@
+import { AUTOMATIC } from "./automatic-tasks.ts";
 import { BUILT_IN, OWNER, SOURCE } from "./classifications.ts";
 import type { PropertyDefinition } from "./definition.ts";
 import {
+  ANY_CLASS,
   CONFIRMED_AT,
   CONFIRMED_BY,
   FINISHED_AT,
@@ -8,6 +10,7 @@ import {
   FROM,
   NOT_APPLICABLE,
   TO,
+  type ViewDefinition,
   type ViewItem,
 } from "./definition.ts";
 import type { Model } from "./model.ts";
@@ -32,6 +35,26 @@ export function ownershipItems(model: Model): ViewItem[] {
   );
 }
 
+/** The ways up from an object. A link that one view reverses is none, if another follows it as it is. */
+export function parentLinesOf(model: Model, views: ViewDefinition[]): ViewItem[] {
+  const all = [...views.flatMap(({ items }) => items), ...ownershipItems(model)].sort(
+    (a, b) => Number(b.reverse) - Number(a.reverse),
+  );
+  return [...new Map(all.map((item) => [`${item.class}.${item.kind === "link" && item.property}`, item])).values()];
+}
+
+/** The properties of a class that decide a dynamic list's choices, on either side. */
+function decidingProperties(model: Model, className: string): string[] {
+  return model.definition.classes
+    .flatMap(({ properties }) => properties)
+    .flatMap(({ dependsOn = [], target = ANY_CLASS }) =>
+      dependsOn.flatMap(({ property, of = ANY_CLASS, matches }) => [
+        ...(model.isA(className, of) ? [property] : []),
+        ...(model.isA(className, target) ? [matches] : []),
+      ]),
+    );
+}
+
 /** The selectors that devices evaluate too. */
 export function placingSelectors({ definition: { views, contexts } }: Model): Selector[] {
   return [
@@ -51,6 +74,8 @@ export function structuralProperties(model: Model, className: string): string[] 
   const needed = new Set<unknown>([
     ...Object.values(settings),
     ...(work ? [NOT_APPLICABLE, FINISHED_BY, FINISHED_AT, CONFIRMED_BY, CONFIRMED_AT] : []),
+    ...(work?.role === "task" && work.kind ? (AUTOMATIC[work.kind] ?? []).map(({ name }) => name) : []),
+    ...decidingProperties(model, className),
     ...(relation ? [FROM, TO] : []),
     ...Object.entries(BUILT_IN).flatMap(([each, own]) =>
       classifications.includes(each) ? own.map(({ name }) => name) : [],

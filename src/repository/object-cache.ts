@@ -20,6 +20,9 @@ export function stampKey(name: string, isTrait: boolean): string {
   return isTrait ? `trait:${name}` : name;
 }
 
+/** Among the stamps: the paste that created the object. */
+export const PASTED = "paste:";
+
 export interface CachedObject {
   object: ContentObject;
   stamps: Record<string, Stamp>;

@@ -15,25 +15,11 @@ import { visibleObject } from "../content/permissions.ts";
 import type { ViewDefinition } from "../model/definition.ts";
 import { storableText } from "../store/session.ts";
 import { listHistory } from "./history.ts";
-import { listObjects, toObject } from "./object-rows.ts";
+import { toObject } from "./object-rows.ts";
 import { PastValues } from "./past-values.ts";
 import { keptPage, type Reader } from "./reader.ts";
 
 const MOST_MATCHES = 100;
-
-export function listShownObjects(
-  reader: Reader,
-  kind: string | undefined,
-  request: PageRequest,
-): Promise<Page<PlantObject>> {
-  const classes = kind ? reader.access.model.family(kind) : undefined;
-  return keptPage(
-    request,
-    (page) => listObjects(reader.session, classes, page),
-    async (objects) => (await reader.show(objects)).map(toPlantObject),
-    ({ id }) => id,
-  );
-}
 
 /** A deleted object's history is left to those who may see everything. */
 export async function listShownHistory(reader: Reader, id: string, request: PageRequest): Promise<Page<HistoryEntry>> {

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { own } from "../base/collections.ts";
+import { hasCalculations, planCalculations } from "../content/calculations.ts";
 import { planDeletion } from "../content/deletion.ts";
 import { Displacement } from "../content/displacement.ts";
 import { applyEdit, checkEdits, completeEdit, type Edit, effectOf, type ValueChanges } from "../content/edits.ts";
@@ -15,7 +16,7 @@ import { isCompanion } from "../model/parts.ts";
 import type { Transaction } from "../store/session.ts";
 import type { Written } from "./conflicts.ts";
 import type { HistoryRow } from "./history.ts";
-import { type CachedObject, ObjectCache, type Stamp, stampKey } from "./object-cache.ts";
+import { type CachedObject, ObjectCache, PASTED, type Stamp, stampKey } from "./object-cache.ts";
 import type { ServerState } from "./state.ts";
 import { WriteBuffer } from "./write-buffer.ts";
 
@@ -75,10 +76,11 @@ export class ContentWriter {
   /** For edits that a rule has just checked against `objects`, as `planMutation` does, and those that hooks add to them. */
   async writeChecked(edits: readonly Edit[], origin: Origin, byHooks: readonly Edit[] = []): Promise<void> {
     const hook: Origin = { source: "hook", sourceName: "hooks", user: origin.user, device: deviceOf(origin) };
-    const changes = [
+    let changes = [
       ...edits.flatMap((edit) => this.#apply(edit, origin) ?? []),
       ...byHooks.flatMap((edit) => this.#apply(edit, hook) ?? []),
     ];
+    if (hasCalculations(this.model)) changes = changes.concat(await this.#calculate(changes, origin));
     for (const { before, after } of changes)
       for (const id of this.#displacement?.topsOf(before, after) ?? []) this.#displaced.add(id);
     if (!this.listener || changes.length === 0) return;
@@ -140,6 +142,13 @@ export class ContentWriter {
     await this.tx.insertMany("stamps", [head]);
   }
 
+  async #calculate(changes: ObjectChange[], { user, mutation }: Origin): Promise<ObjectChange[]> {
+    const touched = changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+    const now = new Date(mutation?.at ?? Date.now());
+    const edits = await this.objects.explore(this.model, (graph) => planCalculations(graph, touched, now));
+    return edits.flatMap((edit) => this.#apply(edit, { source: "calculation", sourceName: "tasks", user }) ?? []);
+  }
+
   /** Has an object sent again with its values as they are, and gives its new change number. */
   #touch({ object, stamps }: CachedObject): number {
     const latest = { object: { ...object, change: ++this.#change }, stamps };
@@ -190,6 +199,7 @@ export class ContentWriter {
       }
       stamps[stampKey(name, isTrait)] = { change, device };
     };
+    if (edit.isCopy) stamps[PASTED] = { change, device };
     if (before || device) {
       for (const name of properties) stamp(name, false);
       for (const name of Object.keys(traits ?? {})) stamp(name, true);

@@ -52,7 +52,7 @@ export interface Tables extends HubTables {
     data: string;
     traits: string | null;
     user_name: string;
-    source: "device" | "import" | "hub" | "release" | "hook" | "api";
+    source: "device" | "import" | "hub" | "release" | "hook" | "api" | "calculation";
     source_name: string;
     entered_at: number;
     stored_at: number;

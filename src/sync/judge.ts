@@ -12,6 +12,7 @@ import type { NumberedMutation } from "../device/protocol.ts";
 import { Model } from "../model/model.ts";
 import type { ContentWriter } from "../repository/writer.ts";
 import { OlderReleases } from "./older-releases.ts";
+import { checkProvenance, checkUndo } from "./provenance.ts";
 
 interface Standing {
   access: Access;
@@ -40,7 +41,11 @@ export class Judge {
     const edits = await this.writer.objects.explore(model, (graph) =>
       planMutations(mutations, { graph, user: this.principal.name, at: entry.at, restriction }),
     );
-    for (const mutation of mutations) if (mutation.name === "createObject") checkNewObject(access, mutation, edits);
+    for (const mutation of mutations) {
+      if (mutation.name === "createObject") checkNewObject(access, mutation, edits);
+      if (mutation.name === "pasteBranch") await checkProvenance(this.writer, access, mutation);
+      if (mutation.name === "undoPaste") await checkUndo(this.writer, device, edits);
+    }
     for (const { id, isDeletion } of edits) if (isDeletion) this.#checkAllSeen(id, device, seen);
     return edits;
   }

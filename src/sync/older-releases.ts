@@ -55,7 +55,7 @@ export class OlderReleases {
   }
 }
 
-/** Nobody could fill in what was not asked for yet, or keep to later limits. Every other rule holds as it is now. */
+/** Nobody could fill in what was not asked for yet, or keep to later limits and conditions. Every other rule holds as it is now. */
 function withoutNewRequirements(from: Model, to: Model): Model {
   const classes = to.definition.classes.map((each) => ({
     ...each,
@@ -63,7 +63,17 @@ function withoutNewRequirements(from: Model, to: Model): Model {
       const earlier = from.findProperty(each.name, property.name);
       const required = property.required && earlier?.required;
       return earlier
-        ? { ...property, required, limits: earlier.limits, length: earlier.length }
+        ? {
+            ...property,
+            required,
+            limits: earlier.limits,
+            length: earlier.length,
+            editableIf: earlier.editableIf && property.editableIf,
+            validIf: earlier.validIf && property.validIf,
+            choiceIf: earlier.choiceIf && property.choiceIf,
+            dependsOn: earlier.dependsOn && property.dependsOn,
+            copy: earlier.copy,
+          }
         : { ...property, required };
     }),
   }));

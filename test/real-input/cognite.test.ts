@@ -1,14 +1,12 @@
-import { cpSync, existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { appIsInstalled, browse, browserDevice, DESKTOP, inspect, see, signIn } from "../support/browser.ts";
 import { commandLine } from "../support/cli.ts";
 import { enter, standInErp, task } from "../support/field.ts";
 import { cuttableLine } from "../support/http.ts";
 import { DIALECTS, environmentFor, folderWith } from "../support/places.ts";
-
-const DATA = resolve(process.env.WALKDOWN_DATA ?? "../shared/data", "plant");
-if (!existsSync(DATA)) throw new Error(`${DATA} is missing. Set WALKDOWN_DATA; CONTRIBUTING.md names the files.`);
+import { DATA } from "./data.ts";
 
 const FILES = { tags: ["tag-hierarchy", 1154], orders: ["sap-workorders", 11], operations: ["sap-operations", 17] };
 

@@ -1,7 +1,9 @@
 import { expect } from "vitest";
 import { createUser } from "../../src/auth/users.ts";
-import { browserDevice, PHONE, row, signIn } from "./browser.ts";
+import { appIsInstalled, browserDevice, PHONE, row, see, signIn } from "./browser.ts";
+import { commandLine } from "./cli.ts";
 import { cuttableLine } from "./http.ts";
+import { folderWith } from "./places.ts";
 import { testPlant } from "./plant.ts";
 
 export const PASSWORD = "correct horse";
@@ -86,5 +88,26 @@ export function standInErp(url) {
   return {
     documents: async () => (await (await fetch(`${url}/documents`)).json()).documents,
     switch: (position) => fetch(`${url}/switch/${position}`, { method: "POST" }),
+  };
+}
+
+/** The example plant, with a phone that is signed in and ready for the field. */
+export async function example(user, screen = PHONE) {
+  const walkdown = commandLine(folderWith());
+  await walkdown.ok("init", ".", "--example", "plant");
+  const server = await walkdown.serve();
+  const network = await cuttableLine(server.url);
+  const phone = browserDevice(screen);
+  const page = await phone.open(network.url);
+  await signIn(page, user, server.passwords[user]);
+  await see(page, "Synced");
+  await appIsInstalled(page);
+  return {
+    walkdown,
+    server,
+    network,
+    phone,
+    page,
+    objects: (className) => walkdown.json("objects", "--class", className),
   };
 }

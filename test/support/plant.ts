@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { createToken } from "../../src/auth/tokens.ts";
@@ -11,6 +12,7 @@ import { ObjectCache } from "../../src/repository/object-cache.ts";
 import { listObjects } from "../../src/repository/object-rows.ts";
 import { Reader } from "../../src/repository/reader.ts";
 import { releaseModel } from "../../src/repository/releases.ts";
+import { readState } from "../../src/repository/state.ts";
 import { openProject } from "../../src/server/project.ts";
 import { startServer } from "../../src/server/start.ts";
 import { writeBackup } from "../../src/store/backup/backup.ts";
@@ -107,4 +109,17 @@ export async function backUp({ database, hub }) {
   const folders = { archive: hub.archiveFolder };
   await writeBackup(database, folders, path);
   return { path, restore: async () => restoreBackup(database, folders, path, await checkBackup(path)) };
+}
+
+/** Sends a mutation that no device has checked, and gives its refusal, if any. */
+export async function forged(plant, mutation, user = member("ann", "technicians")) {
+  const entry = {
+    id: randomUUID(),
+    number: 1,
+    mutation,
+    at: new Date().toISOString(),
+    seen: 2 ** 30,
+    epoch: (await readState(plant.database)).epoch,
+  };
+  return (await plant.transportFor(user).push({ device: randomUUID(), mutations: [entry] })).results[0].refusal;
 }

@@ -1,3 +1,5 @@
 # yaml-language-server: $schema=../schemas/mapping.json
 class: Cause
 key: { NAME: Cause }
+references:
+  KIND: { key: { NAME: Kind } }

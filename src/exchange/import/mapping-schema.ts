@@ -63,6 +63,7 @@ export const mappingSchema = z
       .optional()
       .describe("A column that names each row's subclass."),
     key,
+    repeats: z.boolean().optional().describe("Several rows may have the same key, if they say the same about it."),
     properties: z.record(z.string(), field).default({}).describe("Property on the left, column on the right."),
     traits: z.record(z.string(), trait).default({}).describe("Trait on the left, column on the right."),
     references: z.record(z.string(), reference).default({}).describe("Links, each found by its target's key."),

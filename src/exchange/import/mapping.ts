@@ -39,6 +39,7 @@ export interface Reference {
 export interface Mapping {
   key: Key;
   subclass: MappingSource["subclass"];
+  repeats: boolean | undefined;
   fields: Field[];
   traits: TraitField[];
   references: Reference[];
@@ -92,7 +93,7 @@ class MappingCompiler {
       return file.check(path, () => this.#reference(path, this.#ownProperty(name), reference)) ?? [];
     });
     file.throwFaults();
-    return { key, subclass, fields, traits, references, columns: [...this.#columns] };
+    return { key, subclass, repeats: source.repeats, fields, traits, references, columns: [...this.#columns] };
   }
 
   #field(name: string, source: FieldSource): Field | undefined {

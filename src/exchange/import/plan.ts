@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { v7 as newId } from "uuid";
 import { getOrCreate } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
@@ -110,8 +111,20 @@ class Planner {
     const { mapping, finder } = this;
     const id = finder.find(mapping.key, key) ?? newId();
     const earlier = this.#drafts.get(id);
-    if (earlier)
-      throw new Problem("invalid_value", `Line ${earlier.line} already has the ${describe(mapping.key, key)}.`);
+    if (earlier) {
+      const content = ({ className, values, traits, references }: TypedRow): unknown => [
+        className,
+        values,
+        traits,
+        references,
+      ];
+      if (mapping.repeats && isDeepStrictEqual(content(row), content(earlier.row))) return;
+      const difference = mapping.repeats ? ", with other values" : "";
+      throw new Problem(
+        "invalid_value",
+        `Line ${earlier.line} already has the ${describe(mapping.key, key)}${difference}.`,
+      );
+    }
 
     const before = this.stored.get(id);
     const className = before?.class ?? row.className ?? mapping.key.class;

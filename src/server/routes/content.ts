@@ -2,14 +2,9 @@ import { z } from "zod";
 import { Access } from "../../content/access.ts";
 import { toPlantObject } from "../../content/objects.ts";
 import { listConflicts, markReviewed } from "../../repository/conflicts.ts";
+import { listShownObjects } from "../../repository/finding.ts";
 import { Reader } from "../../repository/reader.ts";
-import {
-  countChildren,
-  findShownByCode,
-  listLevel,
-  listShownHistory,
-  listShownObjects,
-} from "../../repository/shown-content.ts";
+import { countChildren, findShownByCode, listLevel, listShownHistory } from "../../repository/shown-content.ts";
 import { checkOut, release } from "../../sync/check-out.ts";
 import { numberId, numberPage, type Route, route, textPage } from "../route.ts";
 import { choice, idList, objectParams, readAs, requireAdmin } from "./as-user.ts";
@@ -33,8 +28,13 @@ export const contentRoutes: Route[] = [
     method: "GET",
     path: "/api/objects",
     summary: "Lists objects, or those of one class and its subclasses.",
-    query: z.object({ class: z.string().optional(), ...textPage, ...choice }),
-    handle: (call) => readAs(call, (reader) => listShownObjects(reader, call.query.class, call.query)),
+    query: z.object({
+      class: z.string().optional(),
+      where: z.string().optional().describe("An expression that each meets."),
+      ...textPage,
+      ...choice,
+    }),
+    handle: (call) => readAs(call, (reader) => listShownObjects(reader, call.query)),
   }),
   route({
     method: "GET",

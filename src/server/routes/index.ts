@@ -5,6 +5,7 @@ import { openRoute, type Route } from "../route.ts";
 import { businessObjectRoutes } from "./business-objects.ts";
 import { contentRoutes } from "./content.ts";
 import { fileRoutes } from "./files.ts";
+import { findingRoutes } from "./finding.ts";
 import { mapRoutes } from "./map.ts";
 import { messageRoutes } from "./messages.ts";
 import { monitorRoutes } from "./monitor.ts";
@@ -30,6 +31,7 @@ export const ROUTES: readonly Route[] = [
   ...syncRoutes,
   ...pushRoutes,
   ...contentRoutes,
+  ...findingRoutes,
   ...fileRoutes,
   ...mapRoutes,
   ...messageRoutes,

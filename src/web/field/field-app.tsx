@@ -1,14 +1,17 @@
 import { t } from "../ui/language.ts";
 import { DocumentPage } from "./documents/document-page.tsx";
+import { QueryPage } from "./find/query-page.tsx";
+import { SearchPage } from "./find/search-page.tsx";
+import { usePreparedSearch } from "./find/searching.ts";
 import { hasWork } from "./home/home.tsx";
 import { MyWorkPage } from "./home/my-work-page.tsx";
-import { QueryPage } from "./home/query-page.tsx";
 import { MapPage } from "./map/map-page.tsx";
 import { ReportPage } from "./package/report-page.tsx";
 import { ConflictsPage } from "./sync/conflicts-page.tsx";
 import { DevicePage } from "./sync/device-page.tsx";
 import "./field.css";
 import "./documents/documents.css";
+import "./find/find.css";
 import "./values/values.css";
 import { lazy, type ReactNode, Suspense, useEffect, useState } from "react";
 import { Route, Switch } from "wouter";
@@ -58,6 +61,7 @@ function Pages(): ReactNode {
   const { device, sync } = useField();
   const { hasEnded } = useSession();
   useWedge();
+  usePreparedSearch(device);
   // A new sign-in lets the outbox go at once.
   useEffect(() => {
     if (!hasEnded && sync.status.get().state === "failed") void sync.poll();
@@ -68,6 +72,7 @@ function Pages(): ReactNode {
     <Switch>
       {hasWork(device.graph.model) && <Route path="/" component={MyWorkPage} />}
       <Route path="/queries/:name" component={QueryPage} />
+      <Route path="/search" component={SearchPage} />
       <Route path="/map" component={MapPage} />
       <Route path="/documents/:id" component={DocumentPage} />
       <Route path="/reports/:id" component={ReportPage} />

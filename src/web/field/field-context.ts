@@ -47,7 +47,10 @@ const plants = new WeakMap<Device, { version: number; plant: Plant }>();
 
 /** The plant as it is now. The graph changes in place, so this object is new after each change, for use in `useMemo`. */
 export function usePlant(): Plant {
-  const { device } = useField();
+  return plantOf(useField().device);
+}
+
+export function plantOf(device: Device): Plant {
   const known = plants.get(device);
   if (known?.version === device.version) return known.plant;
   const { graph, version } = device;

@@ -8,6 +8,7 @@ import { useSession } from "../ui/session.ts";
 import { Logo, SessionEndedBanner } from "../ui/sign-in.tsx";
 import { MENU_BUTTON, UserMenu } from "../ui/user-menu.tsx";
 import { useField } from "./field-context.ts";
+import { PasteNotice } from "./reuse/pasting.tsx";
 import { PushNotices } from "./sync/push-notices.tsx";
 import { SyncButton } from "./sync/sync-button.tsx";
 
@@ -67,6 +68,7 @@ export function Frame({ title, onBack, children }: FrameProps): ReactNode {
       </header>
       <SessionEndedBanner>{t("Your session has ended. Keep working; sign in to send.")}</SessionEndedBanner>
       <PushNotices />
+      <PasteNotice />
       {!isSecureContext && (
         <Text role="status" size="sm" px="md" py={6} bg="var(--mantine-color-yellow-light)">
           {t("This address is not HTTPS, so the app cannot start without a network. Keep this page open.")}

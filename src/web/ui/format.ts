@@ -97,6 +97,7 @@ export function describeAuthor({ user, source, sourceName, enteredAt }: Authorsh
     hub: t("by the interface {0}", sourceName),
     release: t("by model release {0}", sourceName),
     hook: t("by a hook"),
+    calculation: t("by a calculation"),
     api: t("on the server"),
   }[source];
   return `${formatMoment(enteredAt)} · ${user}, ${place}`;

@@ -6,7 +6,7 @@ import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
-import { Home, ScanLink, viewAddress } from "../home/home.tsx";
+import { FindLinks, Home, viewAddress } from "../home/home.tsx";
 import { LevelGate } from "./level.tsx";
 import { ObjectList } from "./object-list.tsx";
 import { ObjectPane } from "./object-pane.tsx";
@@ -67,7 +67,7 @@ export function BrowsePage(): ReactNode {
     >
       <div className="way-bar">
         <Trail hierarchy={hierarchy} trail={trail} />
-        <ScanLink />
+        <FindLinks />
       </div>
       <div className="panes">
         {sidePane}

@@ -2,6 +2,7 @@ import { UnstyledButton } from "@mantine/core";
 import { IconPencil, IconPlus } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { faultReportsOf } from "../../../content/documents.ts";
+import type { Row } from "../../../content/find/filters.ts";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import { relationsOf, targetOf } from "../../../content/neighbours.ts";
 import type { ContentObject } from "../../../content/objects.ts";
@@ -12,6 +13,7 @@ import { ScrollRegion } from "../../ui/scroll-region.tsx";
 import { EditDialog } from "../editors/edit-dialog.tsx";
 import { TraitDialog } from "../editors/trait-dialog.tsx";
 import { usePlant } from "../field-context.ts";
+import { useFiltered } from "../find/use-filtered.tsx";
 import { ActionRow, Labelled, LinkRow, Remark, RowIcon } from "../parts.tsx";
 import { PropertyRow, visibleProperties } from "../values/property-row.tsx";
 import { useLive } from "../values/use-live.ts";
@@ -20,6 +22,8 @@ import { ObjectActions } from "./object-actions.tsx";
 import { useNeedsScan, useObstacle } from "./unlocking.ts";
 
 const MOST_RELATIONS = 100;
+
+const propertyRow = (row: Row): Row => row;
 
 interface DetailsProps {
   hierarchy: Hierarchy;
@@ -34,7 +38,13 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
   const obstacle = useObstacle(object);
   const live = useLive(object);
   const { icon, label } = model.class(object.class);
-  const shown = visibleProperties(model, object);
+  const shown = visibleProperties({ graph, model }, object);
+  const { bar, items: rows } = useFiltered(
+    object,
+    "properties",
+    shown.map((property) => ({ object, property })),
+    propertyRow,
+  );
   const linked = shown.map(({ name }) => object.values[name]);
   const otherParents = hierarchy.parents(object).filter((each) => each !== parent && !linked.includes(each.id));
   const addressOf = (id: string): string => `/objects/${id}?view=${encodeURIComponent(hierarchy.view.name)}`;
@@ -50,7 +60,8 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
         <ClassIcon icon={icon} />
         <Labelled label={label} text={display.title(object)} />
       </div>
-      {shown.map((property) => (
+      {bar}
+      {rows.map(({ property }) => (
         <PropertyRow
           key={property.name}
           object={object}
@@ -79,7 +90,7 @@ function RelationRow({ relation, near, href }: { relation: ContentObject; near: 
   const { graph, model, display } = usePlant();
   const isFrom = relation.values[FROM] === near;
   const other = targetOf(graph, relation, isFrom ? TO : FROM);
-  const data = visibleProperties(model, relation).filter(({ name }) => name !== FROM && name !== TO);
+  const data = visibleProperties({ graph, model }, relation).filter(({ name }) => name !== FROM && name !== TO);
   return (
     <LinkRow href={href}>
       <Labelled

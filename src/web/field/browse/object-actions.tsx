@@ -10,6 +10,7 @@ import { t } from "../../ui/language.ts";
 import { CreateDialog } from "../editors/create-dialog.tsx";
 import { usePlant } from "../field-context.ts";
 import { ActionRow, Question } from "../parts.tsx";
+import { CopyRow, PasteRows } from "../reuse/paste-rows.tsx";
 import { BranchRow } from "../sync/branch-row.tsx";
 import { useNeedsScan } from "./unlocking.ts";
 
@@ -41,6 +42,8 @@ export function ObjectActions({ hierarchy, object }: { hierarchy: Hierarchy; obj
           {t("Add: {0}", model.class(child.class).label)}
         </ActionRow>
       ))}
+      {!needsScan && <PasteRows under={object} />}
+      <CopyRow object={object} />
       {isPlace && <BranchRow object={object} />}
       {isPlace && (!work || model.has(object.class, "scanToUnlock")) && (
         <ActionRow icon={IconQrcode} href={`/labels/${object.id}${inView}`}>

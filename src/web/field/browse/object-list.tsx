@@ -6,6 +6,7 @@ import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
 import { usePlant } from "../field-context.ts";
+import { objectRow, useFiltered } from "../find/use-filtered.tsx";
 import { useRollUp } from "../package/figures.tsx";
 import { timelineOf } from "../package/timeline.tsx";
 import { Expander } from "../parts.tsx";
@@ -35,10 +36,13 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
   const { device, model, display } = usePlant();
   const parent = path.at(-1);
   const [unfolded, setUnfolded] = useState<string[]>([]);
-  const level = useMemo(
+  const all = useMemo(
     () => objects ?? (parent ? hierarchy.children(parent) : hierarchy.roots()),
     [hierarchy, parent, objects],
   );
+  // A package's filters are for its tasks.
+  const owner = parent && !objects ? parent : `${hierarchy.view.name} ${parent?.id ?? ""}`;
+  const { bar, items: level } = useFiltered(owner, "children", all, objectRow);
   const items = useMemo(
     () =>
       level.flatMap((object): Item[] => {
@@ -63,7 +67,7 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
   const figures = useRollUp(hierarchy.view);
 
   if (parent && !objects && !device.covers(parent.id)) return <LevelGate id={parent.id} />;
-  if (level.length === 0) {
+  if (all.length === 0) {
     return (
       <Notice icon={IconInbox} title={t("Nothing here yet")}>
         {t("What the planner imports will appear by itself.")}
@@ -103,8 +107,13 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
   }
 
   return (
-    <VirtualList label={t("Objects")} items={items} reveal={reveal}>
-      {rowOf}
-    </VirtualList>
+    <>
+      {bar}
+      {items.length > 0 && (
+        <VirtualList label={t("Objects")} items={items} reveal={reveal}>
+          {rowOf}
+        </VirtualList>
+      )}
+    </>
   );
 }

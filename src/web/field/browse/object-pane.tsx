@@ -4,7 +4,7 @@ import { documentClassFor } from "../../../content/creations.ts";
 import { documentsOf } from "../../../content/documents.ts";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { packageIdOf, packageRole, subPackagesOf, tasksOf } from "../../../content/work.ts";
+import { isInTemplate, packageIdOf, packageRole, subPackagesOf, tasksOf } from "../../../content/work.ts";
 import { t } from "../../ui/language.ts";
 import { DocumentList } from "../documents/document-list.tsx";
 import { usePlant } from "../field-context.ts";
@@ -77,7 +77,13 @@ export function ObjectPane({ hierarchy, trail, object, contents }: ObjectPanePro
       <ExchangeBar object={object} />
       <Tabs tabs={panels} current={current?.name ?? ""} onChange={choose} />
       {current?.content}
-      {isPackage ? <PackageBar object={object} /> : <FigureBar object={object} view={hierarchy.view} />}
+      {isInTemplate(graph, object) ? (
+        <div className="package-bar">{t("A template. Work is done on its copies.")}</div>
+      ) : isPackage ? (
+        <PackageBar object={object} />
+      ) : (
+        <FigureBar object={object} view={hierarchy.view} />
+      )}
     </div>
   );
 }

@@ -12,6 +12,7 @@ import { ErrorText, Notice } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { useNeedsScan } from "../browse/unlocking.ts";
 import { usePlant } from "../field-context.ts";
+import { objectRow, useFiltered } from "../find/use-filtered.tsx";
 import { addFile } from "./file-content.ts";
 import { PickButton } from "./pick-button.tsx";
 import { FileState, Thumbnail } from "./thumbnail.tsx";
@@ -21,6 +22,7 @@ export function DocumentList({ owner }: { owner: ContentObject }): ReactNode {
   const { device, graph, display } = usePlant();
   const adding = useAction();
   const documents = documentsOf(graph, owner);
+  const { bar, items } = useFiltered(owner, "documents", documents, objectRow);
   const mayAdd = !useNeedsScan(owner) && !(documentClassFor(device.actor, owner) instanceof Problem);
   const add = (file: File): void => adding.run(() => addFile(device, owner.id, file));
   return (
@@ -32,11 +34,12 @@ export function DocumentList({ owner }: { owner: ContentObject }): ReactNode {
         </div>
       )}
       <ErrorText error={adding.error} />
+      {bar}
       {documents.length === 0 ? (
         <Notice icon={IconFiles} title={t("No documents yet")} />
       ) : (
         <ul className="scroll documents" aria-label={t("Documents")}>
-          {documents.map((document) => (
+          {items.map((document) => (
             <li key={document.id}>
               <Link href={`/documents/${document.id}`}>
                 <Thumbnail document={document} />

@@ -1,16 +1,18 @@
-import { Button, SimpleGrid, Stack, Text, TextInput, UnstyledButton } from "@mantine/core";
-import { IconSearch } from "@tabler/icons-react";
-import { type ReactNode, useMemo, useState } from "react";
+import { Button, SimpleGrid, Text } from "@mantine/core";
+import { type ReactNode, useMemo } from "react";
 import { optionsOf } from "../../../content/bounds.ts";
+import { choicesFor, restrictionsOn } from "../../../content/find/choices.ts";
+import { propertyOfKind } from "../../../content/find/query.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { sortObjects } from "../../../content/order.ts";
 import { taskRole } from "../../../content/work.ts";
-import type { PropertyDefinition, Value } from "../../../model/definition.ts";
+import type { PropertyDefinition } from "../../../model/definition.ts";
 import type { Model } from "../../../model/model.ts";
 import { t } from "../../ui/language.ts";
-import { VirtualList } from "../../ui/virtual-list.tsx";
 import { usePlant } from "../field-context.ts";
+import { describeCriterion } from "../find/describe-criterion.ts";
+import { Remark } from "../parts.tsx";
 import type { EditorProps } from "./editor.ts";
+import { type Choice, choiceOf, SearchableChoices } from "./searchable-choices.tsx";
 
 const MOST_BUTTONS = 7;
 
@@ -25,22 +27,23 @@ export function answersTo(model: Model, object: ContentObject, property: Propert
   return role?.kind === "inspection" && role.value === property.name ? [{ value: true, label: t("Done") }] : YES_OR_NO;
 }
 
-interface Choice {
-  value: Value;
-  label: string;
-  detail?: string;
-}
-
 /** A pick list, or yes and no. One tap saves. */
-export function ChoiceEditor(props: EditorProps): ReactNode {
-  const { object, property, value, onSave } = props;
+export function ChoiceEditor({ object, property, value, onSave }: EditorProps): ReactNode {
   const { model } = usePlant();
   const own = property.options
     ? optionsOf(object, property).map((option) => ({ value: option, label: option }))
     : undefined;
   const choices: Choice[] = own ?? property.list ?? answersTo(model, object, property);
   if (choices.length === 0) return <Text c="dimmed">{t("There is nothing to choose from.")}</Text>;
-  if (choices.length > MOST_BUTTONS) return <SearchableChoices {...props} choices={choices} />;
+  if (choices.length > MOST_BUTTONS)
+    return (
+      <SearchableChoices
+        label={property.label}
+        choices={choices}
+        value={value}
+        onPick={(picked) => onSave(() => picked)}
+      />
+    );
   return (
     <SimpleGrid cols={property.type === "boolean" ? choices.length : 1} spacing="xs">
       {choices.map((choice) => (
@@ -62,57 +65,27 @@ export function ChoiceEditor(props: EditorProps): ReactNode {
   );
 }
 
-export function LinkEditor(props: EditorProps): ReactNode {
-  const { graph, display } = usePlant();
-  const { target = "" } = props.property;
+/** A dynamic list says what has narrowed it. That cannot be overruled here. */
+export function LinkEditor({ object, property, value, onSave }: EditorProps): ReactNode {
+  const plant = usePlant();
+  const { graph, model, display } = plant;
   const choices = useMemo(
-    () =>
-      sortObjects(graph, graph.ofClass(target)).map((object) => ({
-        value: object.id,
-        label: display.title(object),
-        detail: display.subtitle(object),
-      })),
-    [graph, display, target],
+    () => choicesFor(graph, object, property).map((each) => choiceOf(display, each)),
+    [graph, display, object, property],
   );
-  return <SearchableChoices {...props} choices={choices} />;
-}
-
-function SearchableChoices({ property, value, onSave, choices }: EditorProps & { choices: Choice[] }): ReactNode {
-  const [search, setSearch] = useState("");
-  const items = useMemo(() => {
-    const words = search.toLowerCase().split(/\s+/);
-    return choices
-      .filter(({ label, detail = "" }) => words.every((word) => `${label} ${detail}`.toLowerCase().includes(word)))
-      .map((choice) => ({ ...choice, id: String(choice.value) }));
-  }, [choices, search]);
-
+  const restrictions = restrictionsOn(graph, object, property).flatMap(({ property: name, values }) => {
+    const compared = propertyOfKind(model, property.target ?? "", name);
+    return compared ? `${compared.label}: ${describeCriterion(plant, compared, values)}` : [];
+  });
   return (
-    <Stack gap="xs" h="min(420px, 55dvh)">
-      <TextInput
-        size="lg"
-        aria-label={t("Filter")}
-        placeholder={t("Filter")}
-        leftSection={<IconSearch />}
-        value={search}
-        onChange={(event) => setSearch(event.target.value)}
+    <>
+      {restrictions.length > 0 && <Remark color="blue">{restrictions.join(" · ")}</Remark>}
+      <SearchableChoices
+        label={property.label}
+        choices={choices}
+        value={value}
+        onPick={(picked) => onSave(() => picked)}
       />
-      {items.length === 0 && <Text c="dimmed">{t("Nothing matches.")}</Text>}
-      <VirtualList label={property.label} items={items} reveal={value === undefined ? undefined : String(value)}>
-        {(choice) => (
-          <UnstyledButton
-            className="row"
-            aria-current={choice.value === value}
-            onClick={() => onSave(() => choice.value)}
-          >
-            <span className="grow">
-              {choice.label}
-              <Text component="span" display="block" size="sm" c="dimmed">
-                {choice.detail}
-              </Text>
-            </span>
-          </UnstyledButton>
-        )}
-      </VirtualList>
-    </Stack>
+    </>
   );
 }

@@ -1,7 +1,9 @@
 import { Button, UnstyledButton } from "@mantine/core";
 import { IconPencil } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
+import { isShown } from "../../../content/conditions.ts";
 import { applyEdit, completeEdit, type ValueChanges } from "../../../content/edits.ts";
+import { staleChoices } from "../../../content/find/choices.ts";
 import type { ContentObject, Values } from "../../../content/objects.ts";
 import type { PropertyDefinition } from "../../../model/definition.ts";
 import { t } from "../../ui/language.ts";
@@ -27,7 +29,7 @@ interface CreateDialogProps {
 
 /** Gathers a new object's values. Plain text is typed in place, and anything else in its own editor. */
 export function CreateDialog({ className, given, note, onCreate, onClose }: CreateDialogProps): ReactNode {
-  const { model, display } = usePlant();
+  const { device, graph, model, display } = usePlant();
   const { label, properties } = model.class(className);
   const [values, setValues] = useState<ValueChanges>({});
   const [editing, setEditing] = useState<PropertyDefinition>();
@@ -36,7 +38,9 @@ export function CreateDialog({ className, given, note, onCreate, onClose }: Crea
     undefined,
     completeEdit(model, undefined, { id: "", class: className, values: { ...given, ...values } }),
   );
-  const asked = properties.filter(({ name, hidden, readOnly }) => !hidden && !readOnly && !(name in given));
+  const asked = properties.filter(
+    (each) => !each.hidden && !each.readOnly && !(each.name in given) && isShown(graph, draft, each),
+  );
   const isPlain = (property: PropertyDefinition): boolean =>
     editorFor(property) === TextEditor && !property.reauthenticate && !property.scan;
 
@@ -57,7 +61,17 @@ export function CreateDialog({ className, given, note, onCreate, onClose }: Crea
           object={draft}
           property={editing}
           sideActions={[{ label: t("Cancel") }]}
-          onValues={(more) => setValues({ ...values, ...more })}
+          onValues={(more) =>
+            setValues({
+              ...values,
+              ...more,
+              ...staleChoices(
+                device.actor,
+                applyEdit(draft, { id: "", class: className, values: more }),
+                Object.keys(more),
+              ),
+            })
+          }
           onDone={close}
         />
       </Dialog>

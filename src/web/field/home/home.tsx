@@ -1,5 +1,5 @@
 import { Button } from "@mantine/core";
-import { IconScan } from "@tabler/icons-react";
+import { IconScan, IconSearch } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 import type { Model } from "../../../model/model.ts";
@@ -16,6 +16,10 @@ export function viewAddress(name: string): string {
   return `/views/${encodeURIComponent(name)}`;
 }
 
+export function queryAddress(name: string): string {
+  return `/queries/${encodeURIComponent(name)}`;
+}
+
 /** The top of the app: the user's work, the views, the context's queries, and the map. `current` is one's address. */
 export function Home({ current, children }: { current: string; children: ReactNode }): ReactNode {
   const { model } = usePlant();
@@ -26,7 +30,7 @@ export function Home({ current, children }: { current: string; children: ReactNo
     ...(hasWork(model) ? [{ name: "/", label: t("My work") }] : []),
     ...views.map((view) => ({ name: viewAddress(view.name), label: view.label })),
     ...(contexts[0]?.queries ?? []).map((query) => ({
-      name: `/queries/${encodeURIComponent(query.name)}`,
+      name: queryAddress(query.name),
       label: query.label,
     })),
     ...(hasPositions ? [{ name: "/map", label: t("Map") }] : []),
@@ -34,7 +38,7 @@ export function Home({ current, children }: { current: string; children: ReactNo
   return (
     <Frame title={name}>
       <div className="way-bar">
-        <ScanLink isWide />
+        <FindLinks isWide />
       </div>
       <Tabs tabs={tabs} current={current} onChange={(address) => navigate(address)} />
       {children}
@@ -42,18 +46,23 @@ export function Home({ current, children }: { current: string; children: ReactNo
   );
 }
 
-export function ScanLink({ isWide = false }: { isWide?: boolean }): ReactNode {
+/** The two ways to an object besides the tree. Beside a trail there is room for the search's icon only. */
+export function FindLinks({ isWide = false }: { isWide?: boolean }): ReactNode {
+  const shared = {
+    component: Link,
+    variant: "subtle",
+    radius: 0,
+    h: "var(--touch)",
+    flex: isWide ? 1 : "none",
+  } as const;
   return (
-    <Button
-      component={Link}
-      href="/scan"
-      variant="subtle"
-      radius={0}
-      h="var(--touch)"
-      flex={isWide ? 1 : "none"}
-      leftSection={<IconScan />}
-    >
-      {t("Scan")}
-    </Button>
+    <>
+      <Button {...shared} href="/search" aria-label={t("Search")} leftSection={isWide && <IconSearch />}>
+        {isWide ? t("Search") : <IconSearch />}
+      </Button>
+      <Button {...shared} href="/scan" leftSection={<IconScan />}>
+        {t("Scan")}
+      </Button>
+    </>
   );
 }

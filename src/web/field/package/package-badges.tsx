@@ -2,7 +2,7 @@ import { Group } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { ContentObject } from "../../../content/objects.ts";
 import { type PackageStatus, packageStatus } from "../../../content/progress.ts";
-import { isConfirmed } from "../../../content/work.ts";
+import { isConfirmed, isInTemplate } from "../../../content/work.ts";
 import { formatShare } from "../../ui/format.ts";
 import { t } from "../../ui/language.ts";
 import { usePlant } from "../field-context.ts";
@@ -20,6 +20,7 @@ export function PackageBadges({ object }: { object: ContentObject }): ReactNode 
   const { graph, model } = usePlant();
   const status = packageStatus(graph, object);
   const deliveries = useDeliveries(object);
+  if (isInTemplate(graph, object)) return <SmallBadge color="blue">{t("Template")}</SmallBadge>;
   return (
     <Group gap={6} mt={4}>
       {status.finished && (

@@ -67,9 +67,10 @@ export function ReportPage(): ReactNode {
 function PackageReport({ object }: { object: ContentObject }): ReactNode {
   const { graph, model, display } = usePlant();
   const status = packageStatus(graph, object);
-  const tasks = tasksOf(graph, object.id);
-  const flow = new TaskFlow(model, tasks);
-  const properties = visibleProperties(model, object);
+  const all = tasksOf(graph, object.id);
+  const flow = new TaskFlow(model, all);
+  const tasks = all.filter((task) => flow.isListed(task));
+  const properties = visibleProperties({ graph, model }, object);
   const documents = [object, ...tasks].flatMap((owner) =>
     documentsOf(graph, owner).map((document) => ({ owner, document })),
   );

@@ -4,7 +4,7 @@ import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import { TaskFlow } from "../../../content/task-flow.ts";
-import { isNotApplicable, resultProperty, tasksOf } from "../../../content/work.ts";
+import { isInTemplate, isNotApplicable, resultProperty, tasksOf } from "../../../content/work.ts";
 import { NOT_APPLICABLE } from "../../../model/definition.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
@@ -13,6 +13,7 @@ import { destinationOf } from "../browse/place.ts";
 import { EditDialog } from "../editors/edit-dialog.tsx";
 import type { SideAction } from "../editors/value-form.tsx";
 import { usePlant } from "../field-context.ts";
+import { objectRow, useFiltered } from "../find/use-filtered.tsx";
 import { FaultDialog } from "./fault-offer.tsx";
 import { TaskRow } from "./task-row.tsx";
 
@@ -30,6 +31,12 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
   const [reportingId, setReportingId] = useState<string>();
   const reporting = tasks.find(({ id }) => id === reportingId);
   const flow = useMemo(() => new TaskFlow(plant.model, tasks), [plant, tasks]);
+  // A template shows all of its branches, since nothing in it is ever decided.
+  const listed = useMemo(
+    () => (isInTemplate(plant.graph, object) ? tasks : tasks.filter((task) => flow.isListed(task))),
+    [plant, object, tasks, flow],
+  );
+  const { bar, items } = useFiltered(object, "children", listed, objectRow);
   const editing = tasks.find(({ id }) => id === editingId);
   const property = editing && resultProperty(plant.model, editing);
 
@@ -37,7 +44,8 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
   return (
     <>
       <PackageHeading object={object} />
-      <VirtualList label={t("Tasks")} items={tasks} rowHeight={130}>
+      {bar}
+      <VirtualList label={t("Tasks")} items={items} rowHeight={130}>
         {(task) => (
           <TaskRow
             task={task}

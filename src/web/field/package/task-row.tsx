@@ -13,7 +13,8 @@ import { Link } from "wouter";
 import { documentsOf } from "../../../content/documents.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import type { TaskFlow } from "../../../content/task-flow.ts";
-import { hasProblem, isNotApplicable, resultProperty } from "../../../content/work.ts";
+import { hasProblem, isNotApplicable, resultProperty, taskRole } from "../../../content/work.ts";
+import { AUTOMATIC, EVALUATED, EVALUATION, EVALUATION_ERROR } from "../../../model/automatic-tasks.ts";
 import { NOT_APPLICABLE, type PropertyDefinition, type Value } from "../../../model/definition.ts";
 import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
@@ -62,6 +63,7 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
     label,
     color,
   } = MARKS[isProblem ? "problem" : isUnnecessary ? "unnecessary" : isWaiting && state === "open" ? "waiting" : state];
+  const isAutomatic = AUTOMATIC[taskRole(model, task)?.kind ?? "check"] !== undefined;
   const isSkipped = isNotApplicable(task);
   const documents = documentsOf(graph, task).length;
   // What needs the password goes through the dialog that asks for it.
@@ -91,7 +93,8 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
         </div>
       </div>
       <div className="task-controls">
-        {property && (
+        {property && isAutomatic && <Evaluation task={task} property={property} />}
+        {property && !isAutomatic && (
           <Result
             task={task}
             property={property}
@@ -100,7 +103,7 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
             onEdit={onEdit}
           />
         )}
-        {state !== "information" && (
+        {state !== "information" && !(isAutomatic && task.values[EVALUATION] === EVALUATED && !isSkipped) && (
           <Button
             {...CONTROL}
             className="fixed"
@@ -117,8 +120,17 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
         )}
       </div>
       {isProblem && <FaultOffer task={task} onReport={onReportFault} />}
-      <ErrorText error={saving.error} />
+      <ErrorText error={saving.error ?? task.values[EVALUATION_ERROR]?.toString()} />
     </div>
+  );
+}
+
+function Evaluation({ task, property }: { task: ContentObject; property: PropertyDefinition }): ReactNode {
+  const result = usePlant().display.value(task, property);
+  return (
+    <Text className="grow" fw={result ? 600 : 400} c={result ? undefined : "dimmed"} style={{ alignSelf: "center" }}>
+      {result ? `= ${result}` : t("Worked out automatically")}
+    </Text>
   );
 }
 

@@ -2,10 +2,11 @@ import { own } from "../../../base/collections.ts";
 import { attempt, Problem } from "../../../base/problem.ts";
 import { ownerOf } from "../../../content/neighbours.ts";
 import type { ContentObject } from "../../../content/objects.ts";
+import { createdBy } from "../../../content/terms.ts";
 import { toTrait } from "../../../content/traits.ts";
 import type { OutboxEntry } from "../../../device/storage.ts";
 import { toValue } from "../../../model/values.ts";
-import { type Phrase, t } from "../../ui/language.ts";
+import { type Phrase, plural, t } from "../../ui/language.ts";
 import type { Plant } from "../field-context.ts";
 
 const ACTS: Record<string, Phrase> = {
@@ -15,6 +16,7 @@ const ACTS: Record<string, Phrase> = {
   revokeConfirmation: "Confirmation revoked",
   deleteObject: "Deleted",
   releaseObject: "Released",
+  undoPaste: "Paste undone",
 };
 
 /** An outbox entry in the user's words, even if its object or property is gone. */
@@ -24,7 +26,7 @@ export function describeEntry(
 ): { title: string; text: string; place?: string | undefined } {
   const { graph, model, display } = plant;
   const known = graph.get(mutation.object);
-  const className = known?.class ?? basis?.class ?? String(mutation.class);
+  const className = known?.class ?? basis?.class ?? createdBy(mutation)[0]?.class ?? "";
   const object = known ?? { id: mutation.object, class: className, values: {}, change: 0 };
   const owner = known && ownerOf(graph, known);
   const head = {
@@ -35,6 +37,8 @@ export function describeEntry(
   };
   const act = own(ACTS, mutation.name);
   if (act) return { ...head, text: t(act) };
+  if (mutation.name === "pasteBranch")
+    return { ...head, text: plural(createdBy(mutation).length, "Pasted: {0} object", "Pasted: {0} objects") };
   if (mutation.name === "setTrait") {
     const name = String(mutation.trait);
     return {

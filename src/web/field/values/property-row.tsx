@@ -3,11 +3,11 @@ import { IconChartLine, IconDownload, IconLock, IconPencil } from "@tabler/icons
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { warningOf } from "../../../content/bounds.ts";
+import { isShown } from "../../../content/conditions.ts";
 import { type ContentObject, linkOf, mayRead } from "../../../content/objects.ts";
 import type { PropertyDefinition } from "../../../model/definition.ts";
 import { parseChart } from "../../../model/formats/chart.ts";
 import { parsePosition } from "../../../model/formats/geo.ts";
-import type { Model } from "../../../model/model.ts";
 import { formatAge, formatRounded } from "../../ui/format.ts";
 import { problemText, t } from "../../ui/language.ts";
 import { LevelGate } from "../browse/level.tsx";
@@ -15,6 +15,7 @@ import { STEP } from "../browse/place.ts";
 import { fromBase64, saveAs } from "../documents/file-content.ts";
 import { FileState } from "../documents/thumbnail.tsx";
 import { Dialog } from "../editors/dialog.tsx";
+import type { Plant } from "../field-context.ts";
 import { usePlant } from "../field-context.ts";
 import { PlantMap } from "../map/plant-map.tsx";
 import { Expander, Labelled, LinkRow, Remark, RowButton, RowIcon } from "../parts.tsx";
@@ -32,13 +33,19 @@ export interface PropertyRowProps {
   onEdit: (() => void) | undefined;
 }
 
-export function visibleProperties(model: Model, object: ContentObject): PropertyDefinition[] {
+export function visibleProperties(
+  { graph, model }: Pick<Plant, "graph" | "model">,
+  object: ContentObject,
+): PropertyDefinition[] {
   const { properties } = model.class(object.class);
   const isSet = ({ name }: PropertyDefinition): boolean =>
     properties.some((each) => (each.part?.of ?? each.name) === name && each.name in object.values);
   return properties.filter(
     (each) =>
-      !each.hidden && mayRead(object, each.name) && (!each.readOnly || each.default !== undefined || isSet(each)),
+      !each.hidden &&
+      isShown(graph, object, each) &&
+      mayRead(object, each.name) &&
+      (!each.readOnly || each.default !== undefined || isSet(each)),
   );
 }
 
@@ -111,7 +118,8 @@ function LinkedRow({ object, property, addressOf, pencil }: PropertyRowProps & {
   const id = linkOf(object, property.name) ?? "";
   const target = graph.get(id);
   const values =
-    target && visibleProperties(model, target).filter((each) => each.type !== "live" && display.value(target, each));
+    target &&
+    visibleProperties({ graph, model }, target).filter((each) => each.type !== "live" && display.value(target, each));
   return (
     <>
       <div className="split-row">

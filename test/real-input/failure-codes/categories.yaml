@@ -1,0 +1,3 @@
+class: Category
+key: { NAME: category }
+repeats: true

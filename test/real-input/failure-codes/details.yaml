@@ -1,0 +1,5 @@
+class: Detail
+key: { KEY: secondary_code }
+properties: { NAME: secondary_code_description }
+references:
+  CODE: { key: { KEY: primary_code } }
