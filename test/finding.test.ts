@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { appIsInstalled, DESKTOP, inspectBoth, PHONE, row, see } from "./support/browser.ts";
+import { appIsInstalled, DESKTOP, inspectBoth, PHONE, see } from "./support/browser.ts";
 import { commandLine } from "./support/cli.ts";
 import { button, closed, enter, example, fieldApp, markOf, press, task } from "./support/field.ts";
 import { findingModel, STOCK } from "./support/finding.ts";
@@ -37,7 +37,13 @@ test("search, queries and filters work with no network, in any time zone, and fi
   await field.pressSequentially("pump inspection 2015-05-27");
   await listed(page, "Results").toEqual(["PU112 PD112", "PU113"]);
   await see(page, "2 matches · 1 perfect");
-  expect(await page.locator("mark").allTextContents()).toEqual(["Pump", "inspection", "Inspection", "pump"]);
+  expect(await page.locator("mark").allTextContents()).toEqual([
+    "Pump",
+    "inspection",
+    "27 May 2015",
+    "Inspection",
+    "pump",
+  ]);
   await see(page, "Installed: 27 May 2015");
   await inspectBoth(page, "search");
   await field.fill("2017-11-09");
@@ -86,6 +92,7 @@ test("search, queries and filters work with no network, in any time zone, and fi
   await listed(page, "Objects").toEqual(["PU113"]);
   await inspectBoth(page, "filter");
   await button(page, "Pumps 2").click();
+  await button(page, "Filter").click();
   await page.getByLabel("Pressure from").fill("30");
   await listed(page, "Objects").toEqual(["PU112 PD112"]);
 
@@ -127,8 +134,8 @@ test("a device that holds part of the plant gets the rest from the server", asyn
 test("a technician makes a job from a template offline, and its calculation leads the way", async () => {
   const { network, page, objects } = await example("technician");
   network.cut();
-  await open(page, '"tag" 50-P-502');
-  await (await row(page, "Results", "High-lift pump 2")).getByRole("link").click();
+  await open(page, "tag 50-P-502");
+  await heading(page, "High-lift pump 2");
   await button(page, "Details").click();
   await button(page, "Add from a template").click();
   await button(page, "Show what is under Pump efficiency test").click();

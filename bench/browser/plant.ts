@@ -1,5 +1,3 @@
-import { seeded } from "../../test/support/random.ts";
-
 export const MODEL = `
 classes:
   Tag:
@@ -28,7 +26,11 @@ const MAKERS = ["Brenner Process", "Norrland Drives", "Meridian Instruments", "Ã
 
 /** A tenth of the objects hang under the first one, in no order. */
 export function objectsOf(size) {
-  const random = seeded(1);
+  let seed = 1;
+  const random = () => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return seed / 2_147_483_647;
+  };
   const below = (most) => Math.floor(random() * most);
   const pick = (choices) => choices[below(choices.length)];
   const idOf = (index) => `0192f3a4-5b6c-7d8e-9fa0-${index.toString(16).padStart(12, "0")}`;

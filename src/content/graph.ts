@@ -5,8 +5,8 @@ import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
 /** The ids that an object's links point to, each once. */
 export function linkTargets(model: Model, object: ContentObject): string[] {
   const targets: string[] = [];
-  for (const { name, type } of model.class(object.class).properties) {
-    const target = type === "link" ? linkOf(object, name) : undefined;
+  for (const name of model.linksOf(object.class)) {
+    const target = linkOf(object, name);
     if (target !== undefined && !targets.includes(target)) targets.push(target);
   }
   return targets;
@@ -19,6 +19,8 @@ export interface Graph {
   /** The objects that have a link to this one: all of them, or those of one kind. */
   referrers(id: string, kind?: string): ContentObject[];
 }
+
+const newIndex = (): Map<string, ContentObject> => new Map();
 
 /** Objects in memory, indexed by class and by what links to them. A change costs the same at any size. */
 export class ObjectGraph implements Graph {
@@ -66,9 +68,9 @@ export class ObjectGraph implements Graph {
     for (const watcher of this.#watchers) watcher(object.id);
     this.#unlink(object.id);
     this.#objects.set(object.id, object);
-    getOrCreate(this.#byClass, object.class, () => new Map()).set(object.id, object);
+    getOrCreate(this.#byClass, object.class, newIndex).set(object.id, object);
     for (const target of linkTargets(this.model, object)) {
-      getOrCreate(this.#referrers, target, () => new Map()).set(object.id, object);
+      getOrCreate(this.#referrers, target, newIndex).set(object.id, object);
     }
   }
 

@@ -10,7 +10,10 @@ export function neighbours(
   object: ContentObject,
   direction: "up" | "down",
 ): ContentObject[] {
-  return [...new Set(items.flatMap((item) => follow(graph, item, object, (direction === "up") !== item.reverse)))];
+  const found = new Set<ContentObject>();
+  for (const item of items)
+    for (const each of follow(graph, item, object, (direction === "up") !== item.reverse)) found.add(each);
+  return [...found];
 }
 
 /** These objects and all that the items lead to from them. */

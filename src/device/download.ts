@@ -34,7 +34,7 @@ export async function download(store: LocalStore, transport: Transport, limit: n
 /** For a user who has lost the plant: every object goes. The outbox stays, and so does the model, by which it is shown. */
 export function empty({ state, replica }: LocalStore): Draft | undefined {
   const { complete, cursor, nextChunk: key } = state;
-  if (!complete || !replica || (cursor === undefined && replica.received.size === 0)) return undefined;
+  if (!complete || !replica || (cursor === undefined && replica.receivedCount === 0)) return undefined;
   return {
     putChunks: [{ key, objects: [], release: replica.release }],
     dropChunksBefore: key,
@@ -138,10 +138,10 @@ function settle({ state, entries }: LocalStore, { epoch, applied }: PullPage): D
 function compact({ state, replica }: LocalStore): Draft | undefined {
   const { complete, partial, nextChunk: firstChunk } = state;
   if (!complete || !replica || partial) return undefined;
-  const needed = Math.ceil(replica.received.size / OBJECTS_PER_CHUNK);
+  const needed = Math.ceil(replica.receivedCount / OBJECTS_PER_CHUNK);
   if (complete.endChunk - complete.firstChunk <= 2 * needed + SPARE_CHUNKS) return undefined;
 
-  const packed = [...chunks([...replica.received.values()], OBJECTS_PER_CHUNK)];
+  const packed = [...chunks(replica.allReceived(), OBJECTS_PER_CHUNK)];
   const putChunks: Chunk[] = [
     { key: firstChunk, objects: [], release: replica.release },
     ...packed.map((objects, index) => ({ key: firstChunk + 1 + index, objects })),

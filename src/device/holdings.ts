@@ -148,8 +148,7 @@ export function holdsPart({ replica }: LocalStore): boolean {
 
 /** A branch or level whose top was deleted, or is no longer the user's, gives up its place. */
 export function forgetMissing({ state: { holdings = [], partial }, replica }: LocalStore): Draft | undefined {
-  const isThere = (id: string): boolean =>
-    !!replica && (replica.received.has(id) || replica.graph.get(id) !== undefined);
+  const isThere = (id: string): boolean => !!replica && (replica.received(id) ?? replica.graph.get(id)) !== undefined;
   const kept = holdings.filter(({ id, stage }) => stage === "wanted" || isThere(id));
   return !partial && kept.length < holdings.length ? { state: { holdings: kept, isUnpruned: true } } : undefined;
 }

@@ -32,12 +32,15 @@ export async function openIndexedDbStorage(name: string): Promise<DeviceStorage>
 
 async function read(database: IDBPDatabase<Schema>, firstChunk: number): Promise<StoredDevice> {
   const tx = database.transaction(STORES);
-  const [state, outbox, chunks] = await Promise.all([
+  const store = tx.objectStore("chunks");
+  const [state, outbox, keys] = await Promise.all([
     tx.objectStore("state").get(STATE_KEY),
     tx.objectStore("outbox").getAll(),
-    tx.objectStore("chunks").getAll(IDBKeyRange.lowerBound(firstChunk)),
+    store.getAllKeys(IDBKeyRange.lowerBound(firstChunk)),
   ]);
-  return { state, outbox, chunks: chunks.map((text) => JSON.parse(text) as Chunk) };
+  // One request each, so that a chunk is parsed while the browser reads the next.
+  const chunks = await Promise.all(keys.map(async (key) => JSON.parse(String(await store.get(key))) as Chunk));
+  return { state, outbox, chunks };
 }
 
 async function write(database: IDBPDatabase<Schema>, change: StorageChange): Promise<boolean> {

@@ -134,14 +134,15 @@ export class Outbox {
   }
 
   #graphWithDeleted(): Graph {
-    const { graph, received } = this.store.requireReplica();
+    const replica = this.store.requireReplica();
+    const { graph } = replica;
     const created = new Map<string, ContentObject>();
     for (const { id, class: className, values } of this.store.outbox.flatMap(({ mutation }) => createdBy(mutation)))
       if (graph.model.findClass(className))
         created.set(id, { id, class: className, values: values as Values, change: 0 });
     return {
       model: graph.model,
-      get: (id) => graph.get(id) ?? received.get(id) ?? created.get(id),
+      get: (id) => graph.get(id) ?? replica.received(id) ?? created.get(id),
       referrers: (id, kind) => graph.referrers(id, kind),
     };
   }

@@ -13,9 +13,8 @@ import type { Chunk, OutboxEntry } from "./storage.ts";
 export class Replica {
   #graph: ObjectGraph;
   #release: Release;
-  readonly #received = new Map<string, ContentObject>();
-  /** The objects that differ from what was received. */
-  readonly #overlaid = new Set<string>();
+  /** What was received of the objects that an entry has changed. Undefined for one that an entry created. */
+  readonly #overlaid = new Map<string, ContentObject | undefined>();
   /** The ids of the entries that are left out of view. */
   readonly #unfit = new Set<string>();
   /** By fingerprint. Built at the first removal, which many devices never meet. */
@@ -37,9 +36,24 @@ export class Replica {
     return this.#release;
   }
 
-  /** The objects as the server sent them. */
-  get received(): ReadonlyMap<string, ContentObject> {
-    return this.#received;
+  /** An object as the server sent it. */
+  received(id: string): ContentObject | undefined {
+    return this.#overlaid.has(id) ? this.#overlaid.get(id) : this.#graph.get(id);
+  }
+
+  allReceived(): ContentObject[] {
+    const originals = [...this.#overlaid.values()].flatMap((object) => object ?? []);
+    return this.#graph
+      .all()
+      .filter(({ id }) => !this.#overlaid.has(id))
+      .concat(originals);
+  }
+
+  get receivedCount(): number {
+    let count = this.#graph.size;
+    for (const [id, original] of this.#overlaid)
+      count += Number(original !== undefined) - Number(this.#graph.get(id) !== undefined);
+    return count;
   }
 
   /** Throws the problem that the server would refuse the mutations with, as far as this device can know. */
@@ -57,9 +71,9 @@ export class Replica {
     const edits = state === "refused" || isReverted ? [] : attempt(() => this.plan([mutation], at));
     if (edits instanceof Problem) return void this.#unfit.add(id);
     for (const edit of edits) {
+      this.#overlaid.set(edit.id, this.received(edit.id));
       if (edit.isDeletion) this.#graph.remove(edit.id);
       else this.#graph.put(applyEdit(this.#graph.get(edit.id), edit));
-      this.#overlaid.add(edit.id);
     }
   }
 
@@ -68,7 +82,7 @@ export class Replica {
     if (left === outbox.at(-1)) return [];
     const trial = new Replica(this.#release, this.user);
     trial.rebase(
-      [{ key: 0, objects: [...this.#received.values()] }],
+      [{ key: 0, objects: this.allReceived() }],
       outbox.filter((entry) => entry !== left),
     );
     return outbox.filter(({ id }) => trial.#unfit.has(id) && !this.#unfit.has(id));
@@ -76,37 +90,39 @@ export class Replica {
 
   /** Takes the overlay off, takes in the chunks, and replays the outbox, with no pause in between. */
   rebase(chunks: readonly Chunk[], outbox: Iterable<OutboxEntry>): void {
-    const touched = [...this.#overlaid];
+    for (const [id, original] of this.#overlaid) {
+      if (original) this.#graph.put(original);
+      else this.#graph.remove(id);
+    }
     this.#overlaid.clear();
     this.#unfit.clear();
-    const release = chunks.findLast((chunk) => chunk.release)?.release;
-    for (const { removed = [], objects } of chunks) {
-      for (const id of removed.flatMap((each) => this.#idOf(each) ?? [])) {
-        this.#received.delete(id);
-        touched.push(id);
-      }
-      for (const object of objects) {
-        this.#ids?.set(fingerprint(object.id), object.id);
-        this.#received.set(object.id, object);
-        touched.push(object.id);
-      }
-    }
 
-    if (release && release !== this.#release) {
-      this.#release = release;
-      this.#graph = new ObjectGraph(new Model(release.definition), this.#received.values());
+    if (chunks.some(({ release }) => release && release !== this.#release)) {
+      // Only the last state of each object is sure to fit the last release.
+      const objects = new Map(this.#graph.all().map((object) => [object.id, object]));
+      this.#take(chunks, {
+        put: (object) => objects.set(object.id, object),
+        remove: (id) => objects.delete(id),
+        all: () => [...objects.values()],
+      });
+      this.#release = chunks.findLast((chunk) => chunk.release)?.release ?? this.#release;
+      this.#graph = new ObjectGraph(new Model(this.#release.definition), objects.values());
     } else {
-      for (const id of touched) {
-        const object = this.#received.get(id);
-        if (object) this.#graph.put(object);
-        else this.#graph.remove(id);
-      }
+      this.#take(chunks, this.#graph);
     }
     for (const entry of outbox) this.replay(entry);
   }
 
-  #idOf(wanted: string): string | undefined {
-    this.#ids ??= new Map([...this.#received.keys()].map((id) => [fingerprint(id), id]));
-    return this.#ids.get(wanted);
+  #take(chunks: readonly Chunk[], into: Pick<ObjectGraph, "put" | "remove" | "all">): void {
+    for (const { removed = [], objects } of chunks) {
+      for (const each of removed) {
+        this.#ids ??= new Map(into.all().map(({ id }) => [fingerprint(id), id]));
+        into.remove(this.#ids.get(each) ?? "");
+      }
+      for (const object of objects) {
+        this.#ids?.set(fingerprint(object.id), object.id);
+        into.put(object);
+      }
+    }
   }
 }

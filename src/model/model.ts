@@ -15,10 +15,15 @@ import { ownerLink } from "./structure.ts";
 export class Model {
   readonly #classes = new Map<string, ClassDefinition>();
   readonly #properties = new Map<string, Map<string, PropertyDefinition>>();
+  readonly #links = new Map<string, string[]>();
 
   constructor(readonly definition: ModelDefinition) {
     for (const each of definition.classes) {
       this.#classes.set(each.name, each);
+      this.#links.set(
+        each.name,
+        each.properties.filter(({ type }) => type === "link").map(({ name }) => name),
+      );
       this.#properties.set(each.name, new Map(each.properties.map((property) => [property.name, property])));
     }
   }
@@ -50,6 +55,10 @@ export class Model {
     if (found) return found;
     const known = views.map((view) => view.name);
     throw new Problem("not_found", unknownName("view", name, known));
+  }
+
+  linksOf(className: string): readonly string[] {
+    return this.#links.get(this.class(className).name) ?? [];
   }
 
   partsOf(className: string, name: string): PropertyDefinition[] {

@@ -1,6 +1,6 @@
 class: Code
-key: { KEY: primary_code }
+# The file uses OP004 for two different failures.
+key: { KEY: primary_code, NAME: primary_code_description }
 repeats: true
-properties: { NAME: primary_code_description }
 references:
   CATEGORY: { key: { NAME: category } }

@@ -2,4 +2,4 @@ class: Detail
 key: { KEY: secondary_code }
 properties: { NAME: secondary_code_description }
 references:
-  CODE: { key: { KEY: primary_code } }
+  CODE: { key: { KEY: primary_code, NAME: primary_code_description } }

@@ -45,14 +45,16 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
   const { bar, items: level } = useFiltered(owner, "children", all, objectRow);
   const items = useMemo(
     () =>
-      level.flatMap((object): Item[] => {
-        if (!unfolded.includes(object.id)) return [{ id: object.id, object }];
-        const below = device.covers(object.id) ? hierarchy.children(object) : [undefined];
-        return [
-          { id: object.id, object },
-          ...below.map((child) => ({ id: `${object.id} ${child?.id}`, object: child, under: object })),
-        ];
-      }),
+      unfolded.length === 0
+        ? level.map((object): Item => ({ id: object.id, object }))
+        : level.flatMap((object): Item[] => {
+            if (!unfolded.includes(object.id)) return [{ id: object.id, object }];
+            const below = device.covers(object.id) ? hierarchy.children(object) : [undefined];
+            return [
+              { id: object.id, object },
+              ...below.map((child) => ({ id: `${object.id} ${child?.id}`, object: child, under: object })),
+            ];
+          }),
     [level, unfolded, device, hierarchy],
   );
   const uncounted = useMemo(

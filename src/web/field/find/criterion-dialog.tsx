@@ -96,7 +96,7 @@ export function CriterionDialog({ property, criterion, onSave, onClose }: Criter
         {shown
           .filter(({ text }) => type !== "link" || text)
           .map((field, index) => (
-            <Group key={field.key} gap={0} wrap="nowrap" align="stretch">
+            <Group key={field.key} gap={0} wrap="nowrap" align="end" className="criterion-value">
               <div className="grow">
                 {type === "link" ? (
                   <Target id={field.text} />

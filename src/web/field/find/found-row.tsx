@@ -35,9 +35,9 @@ export function FoundRow({ found, quality, criteria = [] }: FoundRowProps): Reac
         <Text fw={500} lh={1.3}>
           <Marked text={found.title} criteria={criteria} />
         </Text>
-        {[found.subtitle || label, ...reasons].map((line) => (
+        {[{ line: found.subtitle || label, marks: criteria }, ...reasons].map(({ line, marks }) => (
           <Text key={line} size="sm" c="dimmed" lineClamp={2}>
-            <Marked text={line} criteria={criteria} />
+            <Marked text={line} criteria={marks} />
           </Text>
         ))}
       </div>
@@ -62,7 +62,7 @@ function reasonsFor(
   object: ContentObject,
   found: FoundObject,
   criteria: string[],
-): string[] {
+): { line: string; marks: string[] }[] {
   const shown = fold(`${found.title} ${found.subtitle}`);
   const missing = criteria.filter((each) => !shown.includes(each));
   if (missing.length === 0) return [];
@@ -86,7 +86,14 @@ function reasonsFor(
     .filter(({ text, count }) => text && count > 0)
     .sort((a, b) => b.count - a.count)
     .slice(0, MOST_REASONS)
-    .map(({ label, text }) => `${label}: ${fromFirstMatch(text, missing)}`);
+    .map(({ label, text, field }) => {
+      // A date that was found as 2015-05-27 may be shown in another way.
+      const isSpelledOtherwise = missing.some((part) => field.includes(part) && !fold(text).includes(part));
+      return {
+        line: `${label}: ${fromFirstMatch(text, missing)}`,
+        marks: isSpelledOtherwise ? [...criteria, fold(text)] : criteria,
+      };
+    });
 }
 
 function fromFirstMatch(text: string, criteria: string[]): string {

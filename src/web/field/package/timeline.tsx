@@ -26,6 +26,7 @@ function datesOf(model: Model, { class: className, values }: ContentObject): [st
 
 /** The span of these objects' dates, so that their bars share one scale. */
 export function timelineOf(model: Model, objects: ContentObject[]): Timeline | undefined {
+  if (model.classesWith("project").length === 0) return undefined;
   const days = objects.flatMap((object) => datesOf(model, object) ?? []).sort();
   const [first, last] = [days[0], days.at(-1)];
   return first && last ? { from: dayNumber(first), to: dayNumber(last) + 1 } : undefined;
