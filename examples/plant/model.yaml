@@ -337,6 +337,13 @@ translations:
     Comment: Kommentar
     Assets: Anlagenteile
     Pumps: Pumpen
+    Rated flow: Nennförderstrom
+    Rated head: Nennförderhöhe
+    Step: Schritt
+    After step: Nach Schritt
+    Calculation: Berechnung
+    Switch: Verzweigung
+    Efficiency: Wirkungsgrad
     Standard jobs: Standardaufträge
     Kind of cause: Art der Ursache
 

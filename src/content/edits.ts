@@ -1,5 +1,7 @@
-import { Problem } from "../base/problem.ts";
+import { attempt, Problem } from "../base/problem.ts";
 import { say } from "../base/say.ts";
+import { Expression } from "../expression/expression.ts";
+import { EXPRESSION } from "../model/automatic-tasks.ts";
 import type { PropertyDefinition, Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import { isCompanion } from "../model/parts.ts";
@@ -8,6 +10,7 @@ import { breachOf } from "./bounds.ts";
 import { type Graph, ObjectGraph } from "./graph.ts";
 import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
 import { applyTraits, MAX_TRAITS, type TraitChanges } from "./traits.ts";
+import { isEvaluated } from "./work.ts";
 
 /** Null clears a value. */
 export type ValueChanges = Record<string, Value | null>;
@@ -132,6 +135,9 @@ function faultOf(
         ? links.faultOf(edit, property, String(value))
         : value !== before?.values[property.name] && breachOf(after, property, value)?.message;
     if (fault) return fault;
+    const syntax =
+      property.name === EXPRESSION && isEvaluated(model, after) && attempt(() => Expression.of(String(value)));
+    if (syntax instanceof Problem) return `${EXPRESSION}: ${syntax.message}`;
   }
   return undefined;
 }

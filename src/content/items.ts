@@ -28,6 +28,8 @@ export interface Surroundings {
 /** Shows objects to expressions. They see no more than `lookup` gives. */
 export class Items {
   readonly display: Display;
+  /** Told when an expression reads a property or a link's target that is not there for this user. */
+  onUnknown: (() => void) | undefined;
 
   constructor(
     readonly model: Model,
@@ -69,7 +71,9 @@ export function toPlainValue(type: PropertyType, value: Value | undefined): Plai
 
 function propertyOf({ items, object }: Item, name: string): PropertyDefinition | undefined {
   const property = items.model.findProperty(object.class, name);
-  return property && mayRead(object, property.part?.of ?? name) ? property : undefined;
+  if (property && mayRead(object, property.part?.of ?? name)) return property;
+  items.onUnknown?.();
+  return undefined;
 }
 
 function propertyValue(self: Item, name: string): Plain {
@@ -84,7 +88,9 @@ function traitValue({ object }: Item, name: string): Plain {
 
 function linkedItem(self: Item, name: string): Datum {
   const id = propertyOf(self, name)?.type === "link" ? self.object.values[name] : undefined;
-  return id === undefined ? null : self.items.item(self.items.lookup(String(id)));
+  const target = id === undefined ? undefined : self.items.lookup(String(id));
+  if (id !== undefined && !target) self.items.onUnknown?.();
+  return self.items.item(target);
 }
 
 function propertyItem(self: Item, key: Plain, isWanted = (_: PropertyDefinition): boolean => true): Datum {

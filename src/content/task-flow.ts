@@ -6,7 +6,7 @@ import type { Model } from "../model/model.ts";
 import type { Graph } from "./graph.ts";
 import type { ContentObject } from "./objects.ts";
 import { Switches, type Way } from "./switches.ts";
-import { packageIdOf, type TaskState, taskRole, taskState } from "./work.ts";
+import { isInTemplate, packageIdOf, packageRole, type TaskState, taskRole, taskState } from "./work.ts";
 
 /** How the tasks of one package bear on each other, through groups, sequences and switches. */
 export class TaskFlow {
@@ -39,9 +39,7 @@ export class TaskFlow {
 
   /** The tasks that a list of steps names. */
   named(list: Value | undefined): ContentObject[] {
-    return String(list ?? "")
-      .split(/[\s,;]+/)
-      .flatMap((step) => (step ? (this.#steps.get(stepKey(step)) ?? []) : []));
+    return stepsIn(list).flatMap((step) => this.#steps.get(stepKey(step)) ?? []);
   }
 
   /** Enough others of its group are finished. It counts as finished, and can still be done. */
@@ -82,6 +80,12 @@ export class TaskFlow {
   }
 }
 
+export function stepsIn(list: Value | undefined): string[] {
+  return String(list ?? "")
+    .split(/[\s,;]+/)
+    .filter(Boolean);
+}
+
 /** A spreadsheet drops the zeros of a lone "0010". */
 function stepKey(step: Value | undefined): string {
   return String(step ?? "").replace(/^0+(?=\d)/, "");
@@ -102,4 +106,13 @@ export function sequenceLock(graph: Graph, { id }: ContentObject): Problem | und
 
 function hasSwitches({ definition }: Model): boolean {
   return definition.classes.some(({ work }) => work?.role === "task" && work.kind === "switch");
+}
+
+/** An object's children without the tasks that are not to be shown. A template shows all, since it decides nothing. */
+export function withoutHiddenTasks(graph: Graph, parent: ContentObject, children: ContentObject[]): ContentObject[] {
+  const { model } = graph;
+  if (!packageRole(model, parent) || isInTemplate(graph, parent)) return children;
+  const isTask = (each: ContentObject): boolean => packageIdOf(model, each) === parent.id;
+  const flow = new TaskFlow(model, children.filter(isTask));
+  return children.filter((each) => !isTask(each) || flow.isListed(each));
 }

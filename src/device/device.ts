@@ -194,9 +194,14 @@ export class Device {
 
   /** Stores all of them on the device, or none. */
   async setProperties(id: string, values: Record<string, Input>, { seen }: EditOptions = {}): Promise<void> {
-    const mutations = Object.entries(values).map(([name, value]) =>
-      propertyMutation(this.graph.model, this.#existing(id), name, given(name, value)),
-    );
+    // Each is checked in turn, so those that depend on others go last, in the model's order.
+    const dependants = this.graph.model
+      .class(this.#existing(id).class)
+      .properties.filter((each) => each.dependsOn || each.validIf || each.editableIf);
+    const turnOf = (name: string): number => dependants.findIndex((each) => each.name === name);
+    const mutations = Object.entries(values)
+      .sort(([a], [b]) => turnOf(a) - turnOf(b))
+      .map(([name, value]) => propertyMutation(this.graph.model, this.#existing(id), name, given(name, value)));
     await this.#outbox.enter(mutations, seen);
   }
 

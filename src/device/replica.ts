@@ -63,7 +63,7 @@ export class Replica {
     if (!hasCalculations(graph.model)) return edits;
     const after = withEdits(graph, edits);
     const touched = edits.flatMap(({ id }) => [graph.get(id) ?? [], after.get(id) ?? []].flat());
-    return [...edits, ...planCalculations(after, touched, new Date(at))];
+    return [...edits, ...planCalculations(after, { touched, now: new Date(at), isOnDevice: true })];
   }
 
   /** An entry that no longer fits is left out of view. It is still sent, and the server gives the verdict. */

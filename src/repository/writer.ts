@@ -145,7 +145,7 @@ export class ContentWriter {
   async #calculate(changes: ObjectChange[], { user, mutation }: Origin): Promise<ObjectChange[]> {
     const touched = changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
     const now = new Date(mutation?.at ?? Date.now());
-    const edits = await this.objects.explore(this.model, (graph) => planCalculations(graph, touched, now));
+    const edits = await this.objects.explore(this.model, (graph) => planCalculations(graph, { touched, now }));
     return edits.flatMap((edit) => this.#apply(edit, { source: "calculation", sourceName: "tasks", user }) ?? []);
   }
 

@@ -43,6 +43,7 @@ test("the OpenAPI document lists every route with its parameters", async () => {
   expect(Object.values(paths).flatMap(Object.keys)).toHaveLength(ROUTES.length);
   expect(paths["/api/objects"].get.parameters.map(({ name }) => name)).toEqual([
     "class",
+    "where",
     "limit",
     "cursor",
     "application",

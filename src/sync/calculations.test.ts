@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { findingModel } from "../../test/support/finding.ts";
 import { DIALECTS } from "../../test/support/places.ts";
-import { forged, testPlant } from "../../test/support/plant.ts";
+import { forged, IMPORT, testPlant } from "../../test/support/plant.ts";
 import { packageStatus } from "../content/progress.ts";
 import { TaskFlow } from "../content/task-flow.ts";
 import { tasksOf } from "../content/work.ts";
 
-async function packageOf(tasks, dialect = "sqlite") {
+async function packageOf(tasks, dialect = "sqlite", publishing = undefined) {
   const inPackage = Object.entries(tasks).map(([id, [className, values]]) => [
     id,
     [className, { PACKAGE: "order", ...values }],
@@ -16,7 +16,7 @@ async function packageOf(tasks, dialect = "sqlite") {
     order: ["Package", { TAG: "pump" }],
     ...Object.fromEntries(inPackage),
   };
-  const plant = await testPlant(dialect, { model: findingModel(), objects });
+  const plant = await testPlant(dialect, { model: findingModel(publishing), objects });
   const device = await plant.device();
   function listed() {
     const all = tasksOf(device.graph, "order");
@@ -132,7 +132,10 @@ test("switches lead through one branch, nested or empty, and on after their end"
 });
 
 test("a switch that cannot decide opens both branches once it is marked not applicable", async () => {
-  const { device, listed } = await packageOf({ ...BRANCHES, 2: ["Switch", { ...BRANCHES[2][1], EXPRESSION: "1 +" }] });
+  const { device, listed } = await packageOf({
+    ...BRANCHES,
+    2: ["Switch", { ...BRANCHES[2][1], EXPRESSION: "1 / 0 > 1" }],
+  });
   expect(listed()).toBe("1 2");
   await device.setValue("2", "NOT_APPLICABLE", true);
   expect(listed()).toBe("1 2 3 4 8 10");
@@ -144,4 +147,59 @@ test("a switch that needs no entry is decided by the import", async () => {
     2: ["Switch", { ...BRANCHES[2][1], EXPRESSION: 'Package["TAG"] == null' }],
   });
   expect(listed()).toBe("1 2 8 10");
+});
+
+test("calculations in two branches share a target, which a copy and a deletion leave empty", async () => {
+  const { plant, device, set } = await packageOf({
+    1: ["Reading"],
+    2: ["Switch", { EXPRESSION: "Steps[1] > 5", BRANCH_TRUE: "3", BRANCH_FALSE: "4" }],
+    3: ["Calculation", { EXPRESSION: "Steps[1] * 10", RESULT_TO: "RATIO" }],
+    4: ["Calculation", { EXPRESSION: "Steps[1] * 2", RESULT_TO: "RATIO" }],
+  });
+  for (const [reading, ratio] of [
+    [1, 2],
+    [9, 90],
+    [2, 4],
+  ]) {
+    await set("1", reading);
+    expect(device.value("order", "RATIO")).toBe(ratio);
+  }
+  expect(device.value(await device.paste("order", "pump"), "RATIO")).toBeNull();
+  await device.sync();
+  await plant.repository.write((writer) => writer.delete("4", IMPORT));
+  expect([(await plant.valuesOf("order")).RATIO, (await plant.valuesOf("2")).EVALUATION_ERROR]).toEqual([
+    undefined,
+    'This package has no step "4" to lead to.',
+  ]);
+});
+
+test("a calculation that is not applicable has no result, and a switch on it does not guess", async () => {
+  const { device, set, state } = await packageOf({
+    1: ["Reading"],
+    2: ["Calculation", { EXPRESSION: "Steps[1]", RESULT_TO: "RATIO" }],
+    3: ["Switch", { EXPRESSION: "Steps[2] < 70" }],
+  });
+  await device.setValue("2", "NOT_APPLICABLE", true);
+  await set("1", 5);
+  expect([state("2"), state("3"), device.value("order", "RATIO")]).toEqual([[null, null], [null, 10], null]);
+});
+
+test("a switch on what the user may not read is left to the server", async () => {
+  const publishing =
+    "contexts: { Field: { groups: [technicians] } }\nrights: [{ class: Pump, properties: [FLOW], right: none }]";
+  const EXPRESSION = 'Steps[1] < Package.Content["TAG"].LinkedItem["FLOW"]';
+  const { device, set, listed } = await packageOf(
+    { ...BRANCHES, 2: ["Switch", { ...BRANCHES[2][1], EXPRESSION }] },
+    "sqlite",
+    publishing,
+  );
+  await set("1", 5);
+  expect(listed()).toBe("1 2");
+  await device.sync();
+  await set("3", true);
+  expect(listed()).toBe("1 2 3 4 5 7 10");
+});
+
+test("an expression that cannot be read is refused where it comes in", async () => {
+  await expect(packageOf({ 1: ["Calculation", { EXPRESSION: "1 +* 2" }] })).rejects.toThrow("EXPRESSION: Column 4");
 });

@@ -115,6 +115,7 @@ test("a changed choice clears those down the chain that no longer fit", async ()
   const other = await device.createObject("Job", { SHIFT: 1, PERSON: "a1", MATE: "job" });
   await device.setValue(other, "SHIFT", null);
   expect(device.object(other).values).toEqual({ PERSON: "a1", MATE: "job" });
+  await device.setProperties("job", { PERSON: "a2", SHIFT: 2 });
   await device.setValue(other, "SHIFT", 2);
   await device.sync();
   expect([device.object(other).values, await plant.valuesOf(other)]).toEqual([{ SHIFT: 2 }, { SHIFT: 2 }]);

@@ -248,3 +248,21 @@ test("a hundred packages are made from one, all or none", async () => {
     101,
   );
 });
+
+test("a paste stands though its original is out of the user's sight by now, or a link's target has gone", async () => {
+  const { plant, device } = await start("sqlite", "[{ class: Package, where: { ZONE: closed }, right: none }]");
+  const [job, skid] = [await device.paste("wet", "p2"), await device.paste("skid", "north")];
+  await plant.write([
+    { id: "wet", class: "Package", values: { ZONE: "closed" } },
+    ...["p1", "skid"].map((id) => ({ id, class: OBJECTS[id][0], values: { MAKER: null } })),
+  ]);
+  await plant.repository.write((writer) => writer.delete("acme", IMPORT));
+  await device.sync();
+  expect([device.refused(), device.value(job, "ZONE"), device.value(skid, "MAKER")]).toEqual([[], "wet", null]);
+  expect(
+    device
+      .query("Package")
+      .map(({ id }) => id)
+      .sort(),
+  ).toEqual([job, "inner", "order"]);
+});

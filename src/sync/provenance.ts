@@ -6,7 +6,6 @@ import type { RawMutation } from "../content/mutations.ts";
 import type { ContentObject, Values } from "../content/objects.ts";
 import { isPlacing } from "../content/reuse/copy-rules.ts";
 import { type Copy, copiesIn, workedOn } from "../content/reuse/pasting.ts";
-import { shownTo } from "../content/shown.ts";
 import { IS_TEMPLATE } from "../model/classifications.ts";
 import type { PropertyDefinition } from "../model/definition.ts";
 import { isCompanion } from "../model/parts.ts";
@@ -22,20 +21,27 @@ import { storableText } from "../store/session.ts";
 export async function checkProvenance(writer: ContentWriter, access: Access, mutation: RawMutation): Promise<void> {
   const copies = copiesIn(mutation);
   const sourceOf = new Map<unknown, string>(copies.map(({ id, source }) => [id, source]));
-  const sources = await writer.objects.explore(writer.model, (graph) => {
-    const shown = shownTo(access, graph);
-    return copies.map(({ source }) => ({ exists: graph.get(source) !== undefined, shown: shown.get(source) }));
-  });
-  for (const [index, copy] of copies.entries()) {
-    const { exists, shown } = sources[index] ?? {};
+  await writer.objects.load(sourceOf.values());
+  for (const copy of copies) {
     const claims = guardedValues(access, copy)
       .filter(([name, value]) => value !== mutation.under || !isPlacing(writer.model, copy.class, name))
       .map(([name, value]) => [name, sourceOf.get(value) ?? value] as const);
-    const holds = (values: Values): boolean => claims.every(([name, value]) => (values[name] ?? null) === value);
-    if (claims.length === 0 || (shown?.class === copy.class && holds(shown.values))) continue;
-    const mayLookBack =
-      !exists || (shown?.class === copy.class && !claims.some(([name]) => isWithheld(access, shown, name)));
-    if (!mayLookBack || !(await pastStates(writer, copy.source)).some(holds))
+    // Only a state that the rules let this user read counts, or a paste would confirm a guess at a hidden value.
+    const holds = (values: Values): boolean => {
+      const state = { id: copy.source, class: copy.class, values, change: 0 };
+      const isReadable = (name: string): boolean =>
+        access.rights.onProperty(state, writer.model.property(copy.class, name), "write") !== "none";
+      return (
+        access.rights.ruledOn(state) !== "none" &&
+        claims.every(([name, value]) => isReadable(name) && (values[name] ?? null) === value)
+      );
+    };
+    const original = writer.objects.get(copy.source)?.object;
+    const isAlike = (original?.class ?? copy.class) === copy.class;
+    const isProven =
+      claims.length === 0 ||
+      (isAlike && ((original && holds(original.values)) || (await pastStates(writer, copy.source)).some(holds)));
+    if (!isProven)
       throw new Problem(
         "forbidden",
         say("The copy has values that you may not enter, and that its original never had."),
@@ -65,10 +71,6 @@ function guardedValues({ model, rights }: Access, copy: Copy): [string, ValueCha
   return properties
     .filter((each) => (given.includes(each) && isGuarded(each)) || stamped.includes(each.part?.of ?? each.name))
     .map(({ name }) => [name, copy.values[name] ?? null]);
-}
-
-function isWithheld({ model }: Access, { class: className, rights }: ContentObject, name: string): boolean {
-  return rights?.withheld?.includes(model.findProperty(className, name)?.part?.of ?? name) ?? false;
 }
 
 async function pastStates(writer: ContentWriter, id: string): Promise<Values[]> {

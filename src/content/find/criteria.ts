@@ -7,6 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { isCompanion } from "../../model/parts.ts";
 import { toValue } from "../../model/values.ts";
 import { type ContentObject, mayRead } from "../objects.ts";
+import { isSame } from "../selectors.ts";
 
 export const BOUNDS = ["gt", "gte", "lt", "lte"] as const;
 export type Range = Partial<Record<(typeof BOUNDS)[number], Value>>;
@@ -71,7 +72,7 @@ function valueTest({ type, list }: PropertyDefinition, criterion: Criterion): Va
   if (typeof criterion === "object") return rangeTest(criterion);
   if (type === "datetime") return rangeTest({ gte: criterion, lte: criterion });
   // A pick list's values are codes, of which one may be part of another.
-  if (type !== "string" || list) return (value) => value === criterion;
+  if (type !== "string" || list) return (value) => isSame(value ?? null, criterion);
   const words = foldedWords(String(criterion));
   return (value) => {
     if (value === undefined) return false;

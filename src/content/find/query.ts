@@ -1,5 +1,7 @@
+import { isRecord } from "../../base/collections.ts";
 import { Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
+import { IS_TEMPLATE } from "../../model/classifications.ts";
 import type { PropertyDefinition } from "../../model/definition.ts";
 import type { QueryDefinition } from "../../model/finding.ts";
 import type { Model } from "../../model/model.ts";
@@ -9,6 +11,7 @@ import type { ContentObject } from "../objects.ts";
 import { sortObjects } from "../order.ts";
 import type { Test } from "../reach.ts";
 import { selects } from "../selectors.ts";
+import { isTemplate } from "../work.ts";
 import { type Criterion, criterionTest, toCriterion } from "./criteria.ts";
 
 /** Those of a model as it is published to a user. */
@@ -36,6 +39,7 @@ export function propertyOfKind(model: Model, kind: string, name: string): Proper
  * that a candidate's class lacks is not checked.
  */
 export function queryTest(model: Model, lookup: Graph["get"], query: QueryDefinition, input: object): Test {
+  if (!isRecord(input)) throw new Problem("invalid_value", "Criteria are an object with an entry for each property.");
   const criteria = Object.entries(input).flatMap(([name, given]): [string, Criterion][] => {
     const property =
       propertyOfKind(model, query.class, name) ?? model.property(model.family(query.class)[0] ?? "", name);
@@ -56,6 +60,9 @@ export function queryTest(model: Model, lookup: Graph["get"], query: QueryDefini
           Number(b.property.type === "string" && !b.property.list),
       )
       .map(({ property, criterion }) => criterionTest(model, className, property, criterion)),
+    ...(model.has(className, "templatable") && !(IS_TEMPLATE in { ...where, ...input })
+      ? [(object: ContentObject) => !isTemplate(model, object)]
+      : []),
     ...(where ? [(object: ContentObject) => selects(model, query, object)] : []),
     ...(when ? [(object: ContentObject) => items.holds(when, object)] : []),
   ];

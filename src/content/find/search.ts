@@ -110,13 +110,14 @@ export class Search {
     return met;
   }
 
-  /** Among equals, what is found in the title goes first, whole words before parts, then the shorter title. */
+  /** Among equals, a word of the title counts most, then a part of it or a whole value, then the shorter title. */
   #keep(object: ContentObject, met: number, text: string): void {
     const title = fieldOf(text, 0);
     let weight = 0;
     for (const criterion of this.criteria) {
-      const at = title.indexOf(criterion);
-      if (at >= 0) weight += isWordAt(title, at, criterion) ? 2 : 1;
+      const at = text.indexOf(criterion);
+      if (at >= 0 && at < title.length) weight += isWordAt(title, at, criterion) ? 2 : 1;
+      else if (text[at - 1] === FIELD_END && text[at + criterion.length] === FIELD_END) weight += 1;
     }
     const rank = (met * (2 * MOST_CRITERIA + 1) + weight) * (LONGEST_TITLE + 1) - Math.min(title.length, LONGEST_TITLE);
     const best = this.#best;

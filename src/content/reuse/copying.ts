@@ -1,18 +1,17 @@
 import { v7 as newId } from "uuid";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/say.ts";
+import { RESULT_TO } from "../../model/automatic-tasks.ts";
 import { IS_TEMPLATE } from "../../model/classifications.ts";
 import { FROM, TO, type Value, type ViewDefinition } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { ownerLink, ownershipItems } from "../../model/structure.ts";
-import { applyEdit, withEdits } from "../edits.ts";
-import { misfitsOf } from "../find/choices.ts";
 import type { Graph } from "../graph.ts";
 import type { Mutation } from "../mutations.ts";
 import { neighbours, relationsOf } from "../neighbours.ts";
-import type { ContentObject } from "../objects.ts";
+import { type ContentObject, mayWrite } from "../objects.ts";
 import { type Actor, refuseFor } from "../permissions.ts";
-import { isTemplate } from "../work.ts";
+import { isEvaluated, isTemplate } from "../work.ts";
 import { isCopied, isPlacing } from "./copy-rules.ts";
 import { type Copy, MOST_COPIES, placingLinks } from "./pasting.ts";
 
@@ -63,6 +62,8 @@ export function pasteMutation(
   if (links instanceof Problem) throw links;
   if (options.asTemplate && !model.has(top.class, "templatable"))
     throw new Problem("invalid_value", `A ${top.class} cannot be a template. Give it the classification templatable.`);
+  if (options.asTemplate && !mayWrite(top, IS_TEMPLATE))
+    throw new Problem("forbidden", say("You may not make templates."));
   const branch = branchOf(graph, options.view === undefined ? model.definition.views : [model.view(options.view)], top);
   refuseFor(branch.length > MOST_COPIES ? tooLarge() : undefined);
 
@@ -70,6 +71,9 @@ export function pasteMutation(
   const ids = new Map(branch.map(({ id }) => [id, newId()]));
   const copies = branch.map((source): Copy => {
     const values = copiedValues(graph, source, ids);
+    // The copy's own calculations will fill these.
+    for (const task of graph.referrers(source.id))
+      if (isEvaluated(model, task)) delete values[String(task.values[RESULT_TO])];
     // What hung where the original did, such as an inner package at the same asset, moves along.
     if (values[link] !== undefined && values[link] === top.values[link] && model.isHierarchyLink(source.class, link))
       values[link] = under.id;
@@ -83,7 +87,6 @@ export function pasteMutation(
     const traits = (model.class(source.class).traits ?? "write") === "write" ? source.traits : undefined;
     return { id: ids.get(source.id) ?? "", source: source.id, class: source.class, values, traits };
   });
-  dropMisfits(graph, copies);
   refuseFor(JSON.stringify(copies).length > MOST_CHARACTERS ? tooLarge() : undefined);
   return { name: "pasteBranch", object: ids.get(top.id) ?? "", under: under.id, copies };
 }
@@ -98,16 +101,6 @@ function copiedValues({ model, get }: Graph, source: ContentObject, ids: Map<str
     return value === undefined || copied === undefined ? [] : [[property.name, copied]];
   });
   return Object.fromEntries(entries);
-}
-
-/** A choice from a dynamic list that is not on offer at the new place stays behind. */
-function dropMisfits(before: Graph, copies: Copy[]): void {
-  const graph = withEdits(before, copies);
-  for (const copy of copies) {
-    const firstMisfit = (): string | undefined =>
-      misfitsOf({ graph, shown: graph }, applyEdit(undefined, copy))[0]?.name;
-    for (let name = firstMisfit(); name; name = firstMisfit()) delete copy.values[name];
-  }
 }
 
 function tooLarge(): Problem {

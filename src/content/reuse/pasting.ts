@@ -2,12 +2,12 @@ import { isRecord } from "../../base/collections.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/say.ts";
 import { IS_TEMPLATE } from "../../model/classifications.ts";
-import type { Value } from "../../model/definition.ts";
+import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import { ownerLink } from "../../model/structure.ts";
 import { hangingLinks } from "../children.ts";
 import { planDeletion } from "../deletion.ts";
 import { applyEdit, type Edit, typedEdit, withEdits } from "../edits.ts";
-import { obstacleToChoices } from "../find/choices.ts";
+import { misfitsOf, obstacleToChoices } from "../find/choices.ts";
 import type { Author, RawMutation } from "../mutations.ts";
 import { checkNewId, heldByCreator } from "../new-objects.ts";
 import type { ContentObject } from "../objects.ts";
@@ -81,6 +81,7 @@ export function planPaste(mutation: RawMutation, author: Author): Edit[] {
     ids.add(edit.id);
   }
   for (const edit of edits) {
+    dropStaleLinks({ graph, shown }, edit);
     const outward = Object.fromEntries(Object.entries(edit.values).filter(([, value]) => !ids.has(value)));
     const after = applyEdit(undefined, edit);
     refuseFor(
@@ -88,6 +89,18 @@ export function planPaste(mutation: RawMutation, author: Author): Edit[] {
     );
   }
   return edits.map((edit) => heldByCreator(author, edit));
+}
+
+/** A link whose target has gone, or is not on offer at the new place, is no reason to refuse the work on a whole copy. */
+function dropStaleLinks(chooser: Pick<Actor, "graph" | "shown">, { id, class: className, values }: Edit): void {
+  const { model } = chooser.graph;
+  const isOptional = ({ name, required }: PropertyDefinition): boolean =>
+    !required && !isPlacing(model, className, name);
+  for (const property of model.class(className).properties.filter(({ type }) => type === "link"))
+    if (isOptional(property) && !chooser.shown.get(String(values[property.name] ?? id))) delete values[property.name];
+  const nextMisfit = (): PropertyDefinition | undefined =>
+    misfitsOf(chooser, applyEdit(undefined, { id, class: className, values })).find(isOptional);
+  for (let misfit = nextMisfit(); misfit; misfit = nextMisfit()) delete values[misfit.name];
 }
 
 function copyEdit(author: Author, { id, class: className, values, traits }: Copy): Edit {

@@ -8,7 +8,7 @@ import { useSession } from "../ui/session.ts";
 import { Logo, SessionEndedBanner } from "../ui/sign-in.tsx";
 import { MENU_BUTTON, UserMenu } from "../ui/user-menu.tsx";
 import { useField } from "./field-context.ts";
-import { PasteNotice } from "./reuse/pasting.tsx";
+import { PasteNotice, useIsAtPaste } from "./reuse/pasting.tsx";
 import { PushNotices } from "./sync/push-notices.tsx";
 import { SyncButton } from "./sync/sync-button.tsx";
 
@@ -22,6 +22,7 @@ interface FrameProps {
 export function Frame({ title, onBack, children }: FrameProps): ReactNode {
   const { user } = useSession();
   const { device } = useField();
+  const isAtPaste = useIsAtPaste();
   const unsent = device.unsent().length + device.files.pending().length;
   useDocumentTitle(`${title} · Walkdown`);
   return (
@@ -74,7 +75,7 @@ export function Frame({ title, onBack, children }: FrameProps): ReactNode {
           {t("This address is not HTTPS, so the app cannot start without a network. Keep this page open.")}
         </Text>
       )}
-      <main className="column">{children}</main>
+      <main className={isAtPaste ? "column settling" : "column"}>{children}</main>
     </>
   );
 }

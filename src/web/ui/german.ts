@@ -15,7 +15,8 @@ export const GERMAN = {
   "Yes, paste": "Ja, einfügen",
   "A template. Work is done on its copies.": "Eine Vorlage. Gearbeitet wird an ihren Kopien.",
   Search: "Suchen",
-  "Worked out automatically": "Wird automatisch berechnet",
+  "Worked out once its inputs have values": "Wird berechnet, sobald die Eingaben vorliegen",
+  "Cannot be worked out. Check its inputs.": "Nicht berechenbar. Prüfen Sie die Eingaben.",
   Template: "Vorlage",
   "Pasted: {0} object": "Eingefügt: {0} Objekt",
   "Pasted: {0} objects": "Eingefügt: {0} Objekte",
@@ -47,7 +48,7 @@ export const GERMAN = {
   "asking the server …": "der Server wird gefragt …",
   "only on this device: the server did not answer": "nur auf diesem Gerät: der Server hat nicht geantwortet",
   Results: "Ergebnisse",
-  'Quotes keep words together. A property’s name narrows a value: "Rated flow" 250.':
+  'Quotes keep words together. A property’s name narrows a value: "Rated flow" 720.':
     'Anführungszeichen halten Wörter zusammen. Der Name einer Eigenschaft grenzt einen Wert ein: "Baujahr" 2015.',
   "by a calculation": "durch eine Berechnung",
   Is: "Ist",

@@ -2,6 +2,7 @@ import { IconInbox } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
+import { withoutHiddenTasks } from "../../../content/task-flow.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
@@ -33,12 +34,12 @@ interface Item {
 
 /** One level. A row unfolds to show the next, which is worked out or fetched only then, and forgotten on leaving. */
 export function ObjectList({ hierarchy, path, objects, selected, reveal }: ObjectListProps): ReactNode {
-  const { device, model, display } = usePlant();
+  const { device, graph, model, display } = usePlant();
   const parent = path.at(-1);
   const [unfolded, setUnfolded] = useState<string[]>([]);
   const all = useMemo(
-    () => objects ?? (parent ? hierarchy.children(parent) : hierarchy.roots()),
-    [hierarchy, parent, objects],
+    () => objects ?? (parent ? withoutHiddenTasks(graph, parent, hierarchy.children(parent)) : hierarchy.roots()),
+    [graph, hierarchy, parent, objects],
   );
   // A package's filters are for its tasks.
   const owner = parent && !objects ? parent : `${hierarchy.view.name} ${parent?.id ?? ""}`;

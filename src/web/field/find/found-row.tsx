@@ -5,7 +5,9 @@ import { Link } from "wouter";
 import type { FoundObject } from "../../../api/field.ts";
 import { fold, markMatches } from "../../../base/fold.ts";
 import { FIELD_END, SearchTexts, searchedProperties } from "../../../content/find/search-text.ts";
+import { ownerOf } from "../../../content/neighbours.ts";
 import type { ContentObject } from "../../../content/objects.ts";
+import { isInTemplate } from "../../../content/work.ts";
 import { formatShare, VOICE } from "../../ui/format.ts";
 import { t } from "../../ui/language.ts";
 import { ClassIcon } from "../browse/class-icon.tsx";
@@ -27,6 +29,8 @@ export function FoundRow({ found, quality, criteria = [] }: FoundRowProps): Reac
   const plant = usePlant();
   const object = plant.graph.get(found.id);
   const { icon = "object", label = "" } = plant.model.findClass(found.class) ?? {};
+  const owner = object && ownerOf(plant.graph, object);
+  const place = [object && isInTemplate(plant.graph, object) && t("Template"), owner && plant.display.title(owner)];
   const reasons = object ? reasonsFor(plant, object, found, criteria) : [];
   return (
     <Link className="row" href={`/objects/${found.id}`} state={STEP}>
@@ -35,11 +39,13 @@ export function FoundRow({ found, quality, criteria = [] }: FoundRowProps): Reac
         <Text fw={500} lh={1.3}>
           <Marked text={found.title} criteria={criteria} />
         </Text>
-        {[{ line: found.subtitle || label, marks: criteria }, ...reasons].map(({ line, marks }) => (
-          <Text key={line} size="sm" c="dimmed" lineClamp={2}>
-            <Marked text={line} criteria={marks} />
-          </Text>
-        ))}
+        {[{ line: [...place, found.subtitle || label].filter(Boolean).join(" · "), marks: criteria }, ...reasons].map(
+          ({ line, marks }) => (
+            <Text key={line} size="sm" c="dimmed" lineClamp={2}>
+              <Marked text={line} criteria={marks} />
+            </Text>
+          ),
+        )}
       </div>
       <Text component="span" size="sm" c="dimmed" className="row-marks">
         {!object && <IconCloudDownload size={18} role="img" aria-label={t("Not downloaded")} />}

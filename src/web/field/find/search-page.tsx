@@ -107,7 +107,7 @@ function Queries(): ReactNode {
   return (
     <div className="scroll">
       <Text size="sm" c="dimmed" p="md">
-        {t('Quotes keep words together. A property’s name narrows a value: "Rated flow" 250.')}
+        {t('Quotes keep words together. A property’s name narrows a value: "Rated flow" 720.')}
       </Text>
       {queries.map(({ name, label }) => (
         <LinkRow key={name} href={queryAddress(name)}>

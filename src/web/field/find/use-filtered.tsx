@@ -107,10 +107,10 @@ interface List<Item> {
   items: Item[];
   /** The number of inputs that hold something. */
   active: number;
-  error?: string;
+  error: string | undefined;
 }
 
-/** A filter that fails hides nothing. */
+/** An input that cannot be read, or an expression that fails, hides nothing. */
 function applyFilter<Item>(
   { graph, model }: Plant,
   filter: FilterDefinition,
@@ -118,11 +118,13 @@ function applyFilter<Item>(
   all: Item[],
   rowOf: (item: Item) => Row,
 ): List<Item> {
-  const result = attempt(() => {
-    const entered = readInputs(model, filter, typed);
-    const active = activeInputs(filter, entered).length;
-    const test = filterTest(new Items(model, graph.get, VOICE), filter, entered);
-    return { active, items: active === 0 && !filter.when ? all : all.filter((item) => test(rowOf(item))) };
+  const entered = attempt(() => readInputs(model, filter, typed));
+  const criteria = entered instanceof Problem ? {} : entered;
+  const active = entered instanceof Problem ? 1 : activeInputs(filter, criteria).length;
+  const items = attempt(() => {
+    const test = filterTest(new Items(model, graph.get, VOICE), filter, criteria);
+    return active === 0 && !filter.when ? all : all.filter((item) => test(rowOf(item)));
   });
-  return { filter, typed, ...(result instanceof Problem ? { items: all, active: 1, error: result.message } : result) };
+  const error = [entered, items].find((each) => each instanceof Problem)?.message;
+  return { filter, typed, active, items: items instanceof Problem ? all : items, error };
 }

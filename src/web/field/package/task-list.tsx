@@ -3,8 +3,8 @@ import { IconChecklist } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
-import { TaskFlow } from "../../../content/task-flow.ts";
-import { isInTemplate, isNotApplicable, resultProperty, tasksOf } from "../../../content/work.ts";
+import { TaskFlow, withoutHiddenTasks } from "../../../content/task-flow.ts";
+import { isNotApplicable, resultProperty, tasksOf } from "../../../content/work.ts";
 import { NOT_APPLICABLE } from "../../../model/definition.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
@@ -31,11 +31,7 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
   const [reportingId, setReportingId] = useState<string>();
   const reporting = tasks.find(({ id }) => id === reportingId);
   const flow = useMemo(() => new TaskFlow(plant.model, tasks), [plant, tasks]);
-  // A template shows all of its branches, since nothing in it is ever decided.
-  const listed = useMemo(
-    () => (isInTemplate(plant.graph, object) ? tasks : tasks.filter((task) => flow.isListed(task))),
-    [plant, object, tasks, flow],
-  );
+  const listed = useMemo(() => withoutHiddenTasks(plant.graph, object, tasks), [plant, object, tasks]);
   const { bar, items } = useFiltered(object, "children", listed, objectRow);
   const editing = tasks.find(({ id }) => id === editingId);
   const property = editing && resultProperty(plant.model, editing);

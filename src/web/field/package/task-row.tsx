@@ -14,7 +14,7 @@ import { documentsOf } from "../../../content/documents.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import type { TaskFlow } from "../../../content/task-flow.ts";
 import { hasProblem, isNotApplicable, resultProperty, taskRole } from "../../../content/work.ts";
-import { AUTOMATIC, EVALUATED, EVALUATION, EVALUATION_ERROR } from "../../../model/automatic-tasks.ts";
+import { AUTOMATIC, EVALUATED, EVALUATION, EVALUATION_ERROR, FAILED } from "../../../model/automatic-tasks.ts";
 import { NOT_APPLICABLE, type PropertyDefinition, type Value } from "../../../model/definition.ts";
 import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
@@ -129,7 +129,13 @@ function Evaluation({ task, property }: { task: ContentObject; property: Propert
   const result = usePlant().display.value(task, property);
   return (
     <Text className="grow" fw={result ? 600 : 400} c={result ? undefined : "dimmed"} style={{ alignSelf: "center" }}>
-      {result ? `= ${result}` : t("Worked out automatically")}
+      {result
+        ? `= ${result}`
+        : t(
+            task.values[EVALUATION] === FAILED
+              ? "Cannot be worked out. Check its inputs."
+              : "Worked out once its inputs have values",
+          )}
     </Text>
   );
 }

@@ -34,6 +34,11 @@ export function usePaste(): (source: ContentObject, places: ContentObject[], opt
   };
 }
 
+export function useIsAtPaste(): boolean {
+  const [here] = useLocation();
+  return useObservable(lastPaste)?.path === here;
+}
+
 export function PasteNotice(): ReactNode {
   const { device } = useField();
   const [here] = useLocation();
