@@ -54,7 +54,7 @@ classes:
       LAST_SEEN: { type: datetime, label: Last walked down }
       POSITION: { type: geo }
       NAMEPLATE: { type: file }
-      NOTES: { type: string, multiline: true }
+      NOTES: { type: string, multiline: true, owner: field }
 
   Pump:
     extends: Asset

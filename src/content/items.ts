@@ -122,7 +122,7 @@ const PROPERTIES: Shape<Item, ContentMember> = {
 const DEFINITION: Shape<ClassDefinition | PropertyDefinition, ContentMember> = {
   kind: "a definition",
   members: {
-    UID: ({ name }) => name,
+    UID: (self) => ("uid" in self && self.uid) || self.name,
     Name: ({ name }) => name,
     Label: ({ label }) => label,
     Description: ({ label }) => label,

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { readFile } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import iconv from "iconv-lite";
 import { codeOf, messageOf, Problem } from "../base/problem.ts";
 import { FileFaults } from "../base/yaml-file.ts";
@@ -22,18 +22,26 @@ const UTF8_LETTER = /\xc3[\x80-\xbf]/;
 /** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
 const NOT_WESTERN = /[\x80-\xff]{4}/;
 
-export function readAnyFile(path: string): Promise<Buffer> {
-  return readFile(path).catch((error: unknown) => {
-    throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(error) ?? ""] ?? messageOf(error)}`, {
-      cause: error,
-    });
-  });
+/** What one text can hold in Node. */
+export const MAX_FILE_BYTES = 500_000_000;
+
+export async function readAnyFile(path: string): Promise<Buffer> {
+  try {
+    if ((await stat(path)).size <= MAX_FILE_BYTES) return await readFile(path);
+  } catch (cause) {
+    throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(cause) ?? ""] ?? messageOf(cause)}`, { cause });
+  }
+  throw new Problem("too_large", `${path}: The file has more than ${MAX_FILE_BYTES / 1e6} MB. Split it.`);
+}
+
+export function isWorkbook(bytes: Buffer): boolean {
+  return bytes.toString("latin1", 0, 4) === "PK\x03\x04";
 }
 
 export async function readBytes(path: string): Promise<Buffer> {
   const bytes = await readAnyFile(path);
-  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") {
-    throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text. Save it as CSV.`);
+  if (isWorkbook(bytes)) {
+    throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text.`);
   }
   return bytes;
 }

@@ -61,6 +61,7 @@ export function compileProperty(
     file.fault(path, `${name} has several values, and cannot be required.`);
   // Whoever could write a live value's address could read any data point of its server.
   if (source.type === "chart" || source.type === "live") property.readOnly = true;
+  if (source.owner === "source") property.readOnly = true;
   for (const setting of ["limits", "warn", "length"] as const) {
     const bounds = source[setting];
     if (bounds) property[setting] = compileBounds(file, [...path, setting], bounds);

@@ -125,6 +125,7 @@ export interface PropertyDefinition {
   message?: string;
   dependsOn?: Dependency[];
   copy?: boolean;
+  owner?: "field" | "source";
   part?: Part;
   /** The classification that it came with. */
   classification?: string;
@@ -172,6 +173,8 @@ export interface ClassDefinition {
   name: string;
   label: string;
   icon: Icon;
+  /** What an XML mapping may call it by. */
+  uid?: string | undefined;
   /** The class itself, then its ancestors. */
   lineage: string[];
   abstract?: boolean;

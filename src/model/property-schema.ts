@@ -20,6 +20,10 @@ const property = z.strictObject({
   label,
   required: z.boolean().optional().describe("An object cannot be created without it, nor can it be cleared."),
   readOnly: z.boolean().optional().describe("Only imports and hub steps may write it."),
+  owner: z
+    .enum(["field", "source"])
+    .optional()
+    .describe("field: no import replaces an entry. source: the field cannot enter it."),
   hidden: z.boolean().optional().describe("Synced, but not shown among the details."),
   multiline: z.boolean().optional().describe("For a string: edit it in a large box."),
   scan: z.boolean().optional().describe("For a string: a scan of its value, or of one of its lines, finds the object."),

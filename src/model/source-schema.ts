@@ -34,6 +34,7 @@ const work = z
 
 const modelClass = z.strictObject({
   extends: z.string().optional().describe("The class whose properties and settings this one inherits."),
+  uid: z.guid().optional().describe('What an XML mapping may call it by, as MetaClass="UID:…".'),
   abstract: z.boolean().optional().describe("Only its subclasses have objects."),
   label,
   icon: z.enum(ICONS).optional(),
@@ -54,6 +55,7 @@ const modelClass = z.strictObject({
 const relation = z.strictObject({
   from: z.string(),
   to: z.string(),
+  uid: z.guid().optional(),
   label,
   deletable: z.boolean().optional(),
   properties,

@@ -158,7 +158,11 @@ test("the server takes no value that the user could not have copied, and then no
     [({ check }) => Object.assign(check.values, { CODE: "forged" }), "never had"],
     [({ order }) => Object.assign(order.values, { RATIO: 6 }), "never had"],
     [({ setting }) => Object.assign(setting.values, { VALUE: 5 }), "never had"],
-    [({ inner }) => Object.assign(inner, { source: "dry", values: { ...inner.values, CODE: "dry" } }), "never had"],
+    [
+      ({ order }, all) =>
+        Object.assign(all, { copies: [{ ...order, source: "dry", values: { CODE: "dry", TAG: "p2" } }] }),
+      "never had",
+    ],
     [({ order }) => Object.assign(order.values, { STATUS: 1 }), "is not copied"],
     [({ order }) => Object.assign(order.values, { IS_TEMPLATE: true }), "may not make templates"],
     [({ order }) => Object.assign(order.values, { ZONE: "dry" }), "with these values"],

@@ -3,8 +3,7 @@ import { isAbsolute, join } from "node:path";
 import type { Command } from "commander";
 import { count } from "../../base/words.ts";
 import { type ImportRequest, type ImportResult, importFile, type Phase } from "../../exchange/import/import.ts";
-import { MappingFile } from "../../exchange/import/mapping.ts";
-import { readTextFile } from "../../exchange/text.ts";
+import { readMappingFile } from "../../exchange/mapping-file.ts";
 import type { Project } from "../../server/project.ts";
 import { commandUser, EXIT_FAILURE, projectFolder, withProject } from "../context.ts";
 import { ProgressBar, plain, report } from "../output.ts";
@@ -22,8 +21,8 @@ interface Options {
 export function addImportCommand(program: Command): void {
   program
     .command("import")
-    .description("create and update objects from a CSV file")
-    .argument("<file>", "the CSV file")
+    .description("create and update objects from a file")
+    .argument("<file>", "CSV, TSV, XLSX, JSON, JSON Lines, an SAP list, or XML")
     .requiredOption("--mapping <map>", "a mapping file, or the name of one in the project's mappings/")
     .option("--dry-run", "check and count, but write nothing")
     .option("--skip-errors", "write the sound rows even if others have errors")
@@ -51,8 +50,7 @@ export async function importInto(
   map: string,
   options: Partial<ImportRequest> = {},
 ): Promise<ImportResult> {
-  const mappingPath = locate(project, map, [map, join("mappings", map), join("mappings", `${map}.yaml`)]);
-  const mapping = new MappingFile(mappingPath, (await readTextFile(mappingPath)).text);
+  const mapping = await mappingIn(project, map);
   return importFile(project.repository, {
     path: locate(project, file, [file]),
     mapping,
@@ -61,8 +59,14 @@ export async function importInto(
   });
 }
 
+export function mappingIn(project: Project, map: string): ReturnType<typeof readMappingFile> {
+  return readMappingFile(
+    locate(project, map, [map, ...["", ".yaml", ".xml"].map((ending) => join("mappings", map + ending))]),
+  );
+}
+
 /** A path counts from the current folder, and failing that from the project. */
-function locate({ directory }: Project, given: string, inProject: string[]): string {
+export function locate({ directory }: Project, given: string, inProject: string[]): string {
   if (isAbsolute(given) || existsSync(given)) return given;
   return inProject.map((path) => join(directory, path)).find((path) => existsSync(path)) ?? given;
 }

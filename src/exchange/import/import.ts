@@ -1,14 +1,21 @@
 import { basename } from "node:path";
 import type { Problem } from "../../base/problem.ts";
+import { count } from "../../base/words.ts";
 import type { Model } from "../../model/model.ts";
 import { storeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { ContentWriter, Origin } from "../../repository/writer.ts";
-import { readCsv } from "../table/csv.ts";
+import type { Session } from "../../store/session.ts";
+import type { XmlMappingFile } from "../mapping-file.ts";
+import { readTable } from "../table/read.ts";
 import { LineProblem, type Table } from "../table/table.ts";
-import { decodeText, readBytes } from "../text.ts";
+import { readAnyFile, readBytes } from "../text.ts";
+import { compileXmlMapping } from "../xml/mapping.ts";
+import { planXmlImport } from "../xml/plan.ts";
+import { Records } from "../xml/records.ts";
+import { decodeXml, parseXml } from "../xml/tree.ts";
 import { Attachments } from "./attachments.ts";
-import type { Mapping, MappingFile } from "./mapping.ts";
+import { type Mapping, MappingFile } from "./mapping.ts";
 import { type ImportError, type ImportPlan, planImport } from "./plan.ts";
 import { RowReader, type TypedRow } from "./rows.ts";
 
@@ -23,7 +30,7 @@ export type Phase = "Reading" | "Checking" | "Writing";
 
 export interface ImportRequest {
   path: string;
-  mapping: MappingFile;
+  mapping: MappingFile | XmlMappingFile;
   user: string;
   dryRun?: boolean | undefined;
   skipErrors?: boolean | undefined;
@@ -31,46 +38,86 @@ export interface ImportRequest {
   onNotice?: (notice: string) => void;
 }
 
-/** Imports a CSV file in one transaction. With any error nothing is written, unless `skipErrors` is set. */
-export async function importFile(repository: Repository, request: ImportRequest): Promise<ImportResult> {
-  const { path, dryRun, skipErrors = false, onProgress = () => {} } = request;
-  const { encoding, delimiter } = request.mapping.source;
-  const model = await repository.read(async (snapshot) => snapshot.model);
-  const mapping = request.mapping.compile(model);
-  const bytes = await readBytes(path);
+/** A file that has been read, and needs only the stored objects. */
+interface Prepared {
+  plan(session: Session): Promise<ImportPlan>;
+  storeFiles?(): Promise<void>;
+}
 
-  // Reading and typing come before the transaction, so that devices wait only for the part that needs it.
-  let rows: TypedRow[];
-  const attachments = new Attachments();
+/** Imports a file in one transaction. With any error nothing is written, unless `skipErrors` is set. */
+export async function importFile(repository: Repository, request: ImportRequest): Promise<ImportResult> {
+  const { path, mapping, dryRun, skipErrors = false, onProgress, onNotice } = request;
+  const model = await repository.read(async (snapshot) => snapshot.model);
+  const finish = (plan: ImportPlan): ImportResult => {
+    if (plan.kept > 0)
+      onNotice?.(
+        `The field owns ${count(plan.kept, "value")} that the file has otherwise. Those stay as they were entered.`,
+      );
+    return resultOf(plan, skipErrors);
+  };
+
+  // Reading comes before the transaction, so that devices wait only for the part that needs it.
+  let prepared: Prepared;
   try {
-    const { text, notice } = decodeText(bytes, encoding);
-    if (notice) request.onNotice?.(notice);
-    const table = await readCsv(text, {
-      columns: mapping.columns,
-      delimiter,
-      onProgress: (share) => onProgress("Reading", share),
-    });
-    await attachments.read(model, mapping, table, path);
-    rows = typeRows(model, mapping, table, (share) => onProgress("Checking", share), attachments.values);
+    prepared =
+      mapping instanceof MappingFile
+        ? await prepareTable(repository, model, mapping, request)
+        : await prepareXml(model, mapping, request);
   } catch (error) {
     return refusedFor(error);
   }
-
-  if (dryRun) {
-    const plan = await repository.read(({ session }) => planImport(session, model, mapping, rows, skipErrors));
-    return resultOf(plan, skipErrors);
-  }
+  if (dryRun) return finish(await repository.read(({ session }) => prepared.plan(session)));
   // First, so that no device hears of a file that is not there.
-  if (skipErrors || rows.every(({ faults }) => faults.length === 0))
-    await attachments.store((file) => storeFile(repository.database, file));
+  await prepared.storeFiles?.();
   const origin: Origin = { source: "import", sourceName: basename(path), user: request.user };
-  const result = await repository.write(async (writer) => {
+  const plan = await repository.write(async (writer) => {
     if (writer.model !== model) return undefined;
-    onProgress("Writing", 0);
-    return importRows(writer, mapping, rows, origin, skipErrors);
+    onProgress?.("Writing", 0);
+    return carryOut(writer, await prepared.plan(writer.tx), origin, skipErrors);
   });
-  // Without a result, a model was released while the file was being read.
-  return result ?? importFile(repository, request);
+  // Without a plan, a model was released while the file was being read.
+  return plan ? finish(plan) : importFile(repository, request);
+}
+
+async function prepareTable(
+  repository: Repository,
+  model: Model,
+  file: MappingFile,
+  request: ImportRequest,
+): Promise<Prepared> {
+  const { path, skipErrors = false, onProgress, onNotice } = request;
+  const mapping = file.compile(model);
+  const table = await readTable(path, await readAnyFile(path), {
+    ...file.source,
+    columns: mapping.columns,
+    onNotice,
+    onProgress: (share) => onProgress?.("Reading", share),
+  });
+  const attachments = new Attachments();
+  await attachments.read(model, mapping, table, path);
+  const rows = typeRows(model, mapping, table, (share) => onProgress?.("Checking", share), attachments.values);
+  return {
+    plan: (session) => planImport(session, model, mapping, rows, skipErrors),
+    async storeFiles() {
+      if (skipErrors || rows.every(({ faults }) => faults.length === 0))
+        await attachments.store((bytes) => storeFile(repository.database, bytes));
+    },
+  };
+}
+
+async function prepareXml(
+  model: Model,
+  { name, root }: XmlMappingFile,
+  { path, user, onProgress, onNotice }: ImportRequest,
+): Promise<Prepared> {
+  const mapping = compileXmlMapping(name, root, "Import", model);
+  onProgress?.("Reading", 0);
+  const { text, notice } = decodeXml(await readBytes(path));
+  if (notice) onNotice?.("The file is not UTF-8 and declares no other encoding, so it was read as windows-1252.");
+  const records = new Records(mapping, parseXml(text));
+  if (records.unread.size > 0)
+    onNotice?.(`The mapping reads nothing from ${[...records.unread].slice(0, 20).join(", ")}.`);
+  return { plan: (session) => planXmlImport(session, model, mapping, records, { user, at: new Date().toISOString() }) };
 }
 
 export function typeRows(
@@ -95,8 +142,17 @@ export async function importRows(
   skipErrors = false,
 ): Promise<ImportResult> {
   const plan = await planImport(writer.tx, writer.model, mapping, rows, skipErrors);
+  return resultOf(await carryOut(writer, plan, origin, skipErrors), skipErrors);
+}
+
+async function carryOut(
+  writer: ContentWriter,
+  plan: ImportPlan,
+  origin: Origin,
+  skipErrors: boolean,
+): Promise<ImportPlan> {
   if (plan.errors.length === 0 || skipErrors) await writer.write(plan.edits, origin);
-  return resultOf(plan, skipErrors);
+  return plan;
 }
 
 /** The result for a fault that keeps the whole table from being read. */
@@ -105,7 +161,7 @@ export function refusedFor(error: unknown): ImportResult {
   return { created: 0, updated: 0, unchanged: 0, errors: [{ line: error.line, message: error.message }] };
 }
 
-function resultOf({ edits, created, unchanged, errors }: ImportPlan, skipErrors: boolean): ImportResult {
+function resultOf({ created, updated, unchanged, errors }: ImportPlan, skipErrors: boolean): ImportResult {
   if (errors.length > 0 && !skipErrors) return { created: 0, updated: 0, unchanged: 0, errors };
-  return { created, updated: edits.length - created, unchanged, errors };
+  return { created, updated, unchanged, errors };
 }

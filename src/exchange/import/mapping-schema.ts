@@ -68,6 +68,11 @@ export const mappingSchema = z
     traits: z.record(z.string(), trait).default({}).describe("Trait on the left, column on the right."),
     references: z.record(z.string(), reference).default({}).describe("Links, each found by its target's key."),
     encoding: z.string().refine(isEncoding, 'Use a name such as "utf-8" or "windows-1250".').optional(),
+    sheet: column.optional().describe("In a workbook. Default: the first with the most of the columns."),
+    shielded: z
+      .boolean()
+      .optional()
+      .describe("An apostrophe before a leading =, +, - or @ is dropped. Default: if the file is marked as UTF-8."),
     delimiter: z.string().length(1).optional().describe("Default: comma, semicolon, tab or pipe, whichever fits."),
     ...spelling,
   })

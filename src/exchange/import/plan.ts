@@ -2,14 +2,14 @@ import { isDeepStrictEqual } from "node:util";
 import { v7 as newId } from "uuid";
 import { getOrCreate } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
-import { type Edit, effectOf, findUnsoundEdits, typedEdit } from "../../content/edits.ts";
+import { type Edit, findUnsoundEdits, typedEdit } from "../../content/edits.ts";
 import type { ContentObject } from "../../content/objects.ts";
-import { traitEffect } from "../../content/traits.ts";
 import type { Model } from "../../model/model.ts";
 import { eachObject } from "../../repository/object-rows.ts";
 import type { Session } from "../../store/session.ts";
 import { describe, Finder } from "./finder.ts";
 import type { Mapping } from "./mapping.ts";
+import { changesAnything, withoutFieldValues } from "./ownership.ts";
 import type { KeyValues, TypedRow } from "./rows.ts";
 
 export interface ImportError {
@@ -21,7 +21,10 @@ export interface ImportPlan {
   /** Only those that would change something. */
   edits: Edit[];
   created: number;
+  updated: number;
   unchanged: number;
+  /** The values that stay as the field entered them. */
+  kept: number;
   errors: ImportError[];
 }
 
@@ -39,7 +42,17 @@ export async function planImport(
     stored.set(object.id, object);
     finder.add(object);
   }
-  return new Planner(model, mapping, finder, stored).plan(rows, skipErrors);
+  const { edits: drafted, errors } = new Planner(model, mapping, finder, stored).plan(rows, skipErrors);
+  // A faulty row may name what its class lacks.
+  const { edits: owned, kept } = await withoutFieldValues(
+    session,
+    model,
+    stored,
+    errors.length > 0 && !skipErrors ? [] : drafted,
+  );
+  const edits = owned.filter((edit) => changesAnything(stored.get(edit.id), edit));
+  const created = edits.filter(({ id }) => !stored.has(id)).length;
+  return { edits, created, updated: edits.length - created, unchanged: owned.length - edits.length, kept, errors };
 }
 
 interface Draft {
@@ -60,7 +73,7 @@ class Planner {
     private readonly stored: Map<string, ContentObject>,
   ) {}
 
-  plan(rows: TypedRow[], skipErrors: boolean): ImportPlan {
+  plan(rows: TypedRow[], skipErrors: boolean): Pick<ImportPlan, "edits" | "errors"> {
     for (const { line, faults } of rows) for (const fault of faults) this.#fault(line, fault);
     this.#identifyAll(rows);
     for (const draft of this.#drafts.values()) this.#link(draft);
@@ -73,16 +86,8 @@ class Planner {
       this.#findUnsound(drafts);
     }
 
-    const edits = drafts.flatMap(({ edit }) => {
-      const before = this.stored.get(edit.id);
-      const values = effectOf(before, edit);
-      const traits = traitEffect(before?.traits, edit.traits);
-      return before && Object.keys(values).length === 0 && !traits ? [] : [edit];
-    });
     return {
-      edits,
-      created: edits.filter(({ id }) => !this.stored.has(id)).length,
-      unchanged: drafts.length - edits.length,
+      edits: drafts.map(({ edit }) => edit),
       errors: [...this.#faults]
         .sort(([a], [b]) => a - b)
         .map(([line, faults]) => ({ line, message: faults.join(" ") })),

@@ -2,10 +2,9 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseNow } from "csv-parse/sync";
-import { headerKey, LineProblem, type Row, type Table } from "./table.ts";
+import { headerMatches, LineProblem, MOST_LINES_ABOVE_HEADER, type Row, repeats, type Table } from "./table.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const MOST_LINES_ABOVE_HEADER = 20;
 const CHUNK_BYTES = 256 * 1024;
 
 /** A quote inside a bare cell is text, as in 6" pipe. Row lengths are checked by the import, which knows the columns. */
@@ -28,8 +27,7 @@ export async function readCsv(text: string, options: CsvOptions): Promise<Table>
   const [header, ...rows] = await readRows(text.slice(offset), index + 1, delimiter, options.onProgress);
   if (!header) throw new LineProblem(1, "The file is empty.");
   // Paged lists and joined exports repeat their header.
-  const isHeader = ({ cells }: Row): boolean => cells[0] === header.cells[0] && cells.join() === header.cells.join();
-  return { header, rows: rows.filter((row) => !isHeader(row)), delimiter };
+  return { header, rows: rows.filter((row) => !repeats(row, header)), delimiter };
 }
 
 function findHeader(
@@ -37,12 +35,11 @@ function findHeader(
   delimiters: string[],
   columns: readonly string[],
 ): { index: number; delimiter: string } {
-  const wanted = new Set(columns.map(headerKey));
   let best = { index: 0, delimiter: delimiters[0] ?? ",", matches: 0, width: 0 };
   for (const [index, line] of lines.entries()) {
     for (const delimiter of delimiters) {
       const cells = splitLine(line, delimiter);
-      const matches = new Set(cells.map(headerKey).filter((key) => wanted.has(key))).size;
+      const matches = headerMatches(cells, columns);
       // With no match anywhere, the widest line is the one whose names help in the error.
       const isBetter = matches > best.matches || (best.matches === 0 && cells.length > best.width);
       if (isBetter) best = { index, delimiter, matches, width: cells.length };
@@ -90,4 +87,13 @@ async function readRows(
     throw new LineProblem(line, isOpenQuote ? 'A quote (") opens in this row and never closes.' : error.message);
   }
   return rows;
+}
+
+/** An apostrophe keeps a spreadsheet from running a cell as a formula. */
+export function shieldFormula(text: string): string {
+  return /^'*\s*[=+@-]|^'*[\t\r]/.test(text) ? `'${text}` : text;
+}
+
+export function unshieldFormula(text: string): string {
+  return text.startsWith("'") && shieldFormula(text.slice(1)) === text ? text.slice(1) : text;
 }

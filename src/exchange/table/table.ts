@@ -33,6 +33,29 @@ export function headerKey(name: string): string {
     .replace(/[\s_-]+/g, "");
 }
 
+export const MOST_LINES_ABOVE_HEADER = 20;
+
+export function headerMatches(cells: readonly string[], columns: readonly string[]): number {
+  const keys = new Set(cells.map(headerKey));
+  return new Set(columns.map(headerKey).filter((key) => keys.has(key))).size;
+}
+
+/** The header is the first row with the most of the columns, or else with the most cells. Paged lists repeat it. */
+export function tableFromRows(all: Row[], columns: readonly string[]): Table {
+  const filled = all.filter(({ cells }) => cells.some(Boolean));
+  const width = ({ cells }: Row): number => cells.filter(Boolean).length;
+  const matches = ({ cells }: Row): number => headerMatches(cells, columns);
+  const [header] = filled
+    .slice(0, MOST_LINES_ABOVE_HEADER + 1)
+    .sort((a, b) => matches(b) - matches(a) || (matches(a) > 0 ? 0 : width(b) - width(a)));
+  if (!header) throw new LineProblem(1, "The file is empty.");
+  return { header, rows: filled.filter((row) => row.line > header.line && !repeats(row, header)) };
+}
+
+export function repeats({ cells }: Row, header: Row): boolean {
+  return cells[0] === header.cells[0] && cells.join() === header.cells.join();
+}
+
 /** JSON objects as a table with the given columns. A row's number stands for its line. */
 export function tableFromJson(content: Json, columns: readonly string[]): Table {
   const records = [content].flat().map((record, index) => {

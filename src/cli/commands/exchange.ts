@@ -1,0 +1,93 @@
+import { basename, extname } from "node:path";
+import { type Command, Option } from "commander";
+import { stringify } from "yaml";
+import { count, labelFromName } from "../../base/words.ts";
+import { FileFaults } from "../../base/yaml-file.ts";
+import { runCommandFile } from "../../exchange/commands/run.ts";
+import { type ExportScope, exportFile } from "../../exchange/export/export.ts";
+import { type Suggestion, suggestMapping } from "../../exchange/import/suggest.ts";
+import { readTable } from "../../exchange/table/read.ts";
+import { LineProblem } from "../../exchange/table/table.ts";
+import { readAnyFile } from "../../exchange/text.ts";
+import { commandUser, EXIT_FAILURE, projectFolder, withProject } from "../context.ts";
+import { plain, report } from "../output.ts";
+import { locate, mappingIn } from "./import.ts";
+
+export function addExchangeCommands(program: Command): void {
+  program
+    .command("export")
+    .description("write objects to a file, by a mapping")
+    .requiredOption("--mapping <map>", "a mapping file, or the name of one in the project's mappings/")
+    .option("--view <name>", "all that a view reaches")
+    .option("--object <id>", "one object, or with --view its branch")
+    .addOption(new Option("--class <name>", "the objects of a class and its subclasses").conflicts(["view", "object"]))
+    .requiredOption("--out <file>", "ending in .xml, .csv, .tsv, .xlsx, .json or .jsonl")
+    .option("--json", "print {exported}")
+    .action(async (options: ExportScope & { mapping: string; out: string; json?: boolean }, command: Command) => {
+      if ((options.view ?? options.object ?? options.class) === undefined)
+        command.error("error: give --view, --object or --class");
+      const exported = await withProject(projectFolder(command), async (project) =>
+        exportFile(project.repository, {
+          ...options,
+          path: options.out,
+          mapping: await mappingIn(project, options.mapping),
+        }),
+      );
+      report(options.json, { exported }, () => console.log(`Exported ${count(exported, "object")} to ${options.out}.`));
+    });
+
+  program
+    .command("run")
+    .description("run the imports and exports of an Interface Manager command file")
+    .argument("<file>")
+    .action((file: string, _: object, command: Command) =>
+      withProject(projectFolder(command), async (project) => {
+        const hasSucceeded = await runCommandFile(
+          project.repository,
+          locate(project, file, [file]),
+          commandUser(),
+          (level, message) => {
+            if (level === "ERROR" || level === "WARNING") console.error(plain(message));
+            else if (level === "SYSTEM" || level === "INFO") console.log(plain(message));
+          },
+        );
+        if (!hasSucceeded) process.exitCode = EXIT_FAILURE;
+      }),
+    );
+
+  program
+    .command("mapping")
+    .description("work with mappings")
+    .command("suggest")
+    .description("draft a class and its mapping from a table")
+    .argument("<file>", "CSV, TSV, XLSX, JSON or JSON Lines")
+    .option("--class <name>", "default: from the file's name")
+    .option("--json", "print {model, mapping, notes}")
+    .action(async (file: string, options: { class?: string; json?: boolean }) => {
+      report(options.json, await suggestFor(file, options.class ?? classNameFor(file)), ({ model, mapping, notes }) => {
+        for (const note of notes) console.error(plain(note));
+        console.log(
+          `# For model.yaml\n${stringify(model)}---\n# For a file in mappings/\n${stringify(mapping)}`.trimEnd(),
+        );
+      });
+    });
+}
+
+async function suggestFor(file: string, className: string): Promise<Suggestion> {
+  try {
+    return suggestMapping(
+      await readTable(file, await readAnyFile(file), { columns: [], onNotice: console.error }),
+      className,
+    );
+  } catch (error) {
+    throw error instanceof LineProblem ? new FileFaults(file, [{ line: error.line, message: error.message }]) : error;
+  }
+}
+
+function classNameFor(file: string): string {
+  const words = basename(file, extname(file)).match(/\p{L}[\p{L}\d]*/gu) ?? ["Item"];
+  return words
+    .map((word) => labelFromName(word).replaceAll(" ", ""))
+    .join("")
+    .slice(0, 64);
+}

@@ -1,0 +1,166 @@
+import fc from "fast-check";
+import { strToU8, unzipSync, zipSync } from "fflate";
+import { expect, test } from "vitest";
+import writeWorkbook from "write-excel-file/node";
+import { exchanging } from "../../../test/support/exchange.ts";
+import { suggestMapping } from "../import/suggest.ts";
+import { readTable } from "./read.ts";
+
+const MODEL = `
+classes:
+  Tag:
+    properties:
+      CODE: { type: string }
+      NAME: { type: string, multiline: true }
+      FLOW: { type: double }
+      ON: { type: boolean }
+      BUILT: { type: date }
+      SEEN: { type: datetime }
+      PARENT: { type: link, target: Tag }`;
+const MAPPING = `
+class: Tag
+key: { CODE: code }
+properties: { NAME: name, FLOW: flow, ON: "on", BUILT: built, SEEN: seen }
+references: { PARENT: { key: { CODE: parent } } }
+`;
+
+const ROWS = [
+  { code: "007", name: "A|B", flow: -1234.5, on: true, built: "2024-03-04", seen: "2024-03-04T13:30:00Z", parent: "8" },
+  { code: 8, name: "Tür", flow: 1.234, on: false },
+];
+const CONTENT = {
+  "007": { NAME: "A|B", FLOW: -1234.5, ON: true, BUILT: "2024-03-04", SEEN: "2024-03-04T13:30:00.000Z", PARENT: "8" },
+  8: { NAME: "Tür", FLOW: 1.234, ON: false },
+};
+const dateCell = (text) => ({ type: Date, value: new Date(text), format: "dd/mm/yyyy hh:mm" });
+const workbook = () =>
+  writeWorkbook([
+    { sheet: "Notes", data: [["Read me"]] },
+    {
+      sheet: "Tags",
+      data: [
+        ["Tag list"],
+        [null],
+        ["Code", "Name", "Flow", "On", "Built", "Seen", "Parent"],
+        ["007", "A|B", -1234.5, true, dateCell(ROWS[0].built), dateCell(ROWS[0].seen), 8],
+        [null],
+        [8, "Tür", 1.234, false],
+      ],
+    },
+  ]).toBuffer();
+
+const SAP_LIST = `04.03.2024            Dynamic list display            1
+-----------------------------------------------------------------
+|Code|Name|    Flow|On|Built     |Seen               |Parent|
+|-----------------------------------------------------------|
+|007 |A|B |1.234,5-|X |04.03.2024|04.03.2024 13:30:00|8     |
+-----------------------------------------------------------------
+04.03.2024            Dynamic list display            2
+-----------------------------------------------------------------
+|Code|Name|    Flow|On|Built     |Seen               |Parent|
+|-----------------------------------------------------------|
+|8   |Tür |  1,234 |N |00.00.0000|                   |      |
+|*   |    |1.233,2-|  |          |                   |      |
+-----------------------------------------------------------------`;
+
+test.each([
+  ["a.json", JSON.stringify(ROWS, null, 2)],
+  ["b.json", JSON.stringify({ count: 2, items: ROWS })],
+  ["c.jsonl", `\ufeff${ROWS.map((row) => JSON.stringify(row)).join("\r\n\r\n")}`],
+  ["d.xlsx", workbook()],
+  ["e.xls", SAP_LIST],
+])("%s gives what a clean file does", async (name, file) => {
+  const { take, content } = await exchanging(MODEL);
+  expect([(await take(await file, MAPPING, { name })).errors, await content()]).toEqual([[], CONTENT]);
+});
+
+test("a workbook's errors have its row numbers, and its number cells need no decimal mark", async () => {
+  const { take } = await exchanging(MODEL);
+  expect((await take(await workbook(), `${MAPPING}decimal: ","`)).created).toBe(2);
+  expect(
+    (await take(await workbook(), MAPPING.replace("FLOW: flow", "FLOW: name"))).errors.map(({ line }) => line),
+  ).toEqual([4, 6]);
+  expect((await take(await workbook(), `${MAPPING}sheet: Tgas`)).errors[0].message).toContain('Did you mean "Tags"');
+});
+
+test("damaged and oversized files are refused with their cause", async () => {
+  const { take } = await exchanging(MODEL);
+  const swollen = Buffer.from(zipSync({ "xl/workbook.xml": strToU8("<a/>") }));
+  swollen.writeUInt32LE(300e6, swollen.indexOf("PK\x01\x02") + 24);
+  for (const [name, file, line, message] of [
+    ["a.xlsx", (await workbook()).subarray(0, 900), 1, "not a whole .xlsx"],
+    ["b.xlsx", swollen, 1, "more than 250 MB"],
+    ["c.xls", Buffer.from("d0cf11e0a1b11ae1", "hex"), 1, "Save it as .xlsx"],
+    ["d.jsonl", '{"code":1}\n\n{"code":2,}', 3, "not JSON"],
+    ["e.json", '[{"code":12345678901234567890}]', 1, "Put it in quotes"],
+  ])
+    expect((await take(file, MAPPING, { name })).errors).toEqual([{ line, message: expect.stringContaining(message) }]);
+});
+
+test.each(["csv", "tsv", "xlsx", "json", "jsonl"])(
+  "an export as %s reads back the same, and no cell is a formula",
+  async (ending) => {
+    const text = fc
+      .string({ unit: fc.constantFrom(..."a=+-@'\",;|\n0ß"), minLength: 1, maxLength: 5 })
+      .map((each) => `${each}.`.trim());
+    const instant = fc
+      .date({ min: new Date("1850-01-01"), max: new Date("2200-01-01"), noInvalidDate: true })
+      .map((date) => date.toISOString());
+    const values = fc.record(
+      {
+        NAME: text,
+        FLOW: fc.integer().map((each) => each / 1000),
+        ON: fc.boolean(),
+        SEEN: instant,
+        BUILT: instant.map((each) => each.slice(0, 10)),
+      },
+      { requiredKeys: [] },
+    );
+    const [first, second] = [await exchanging(MODEL), await exchanging(MODEL)];
+    const samples = [{ NAME: '=HYPERLINK("x")' }, ...fc.sample(values, { seed: 1, numRuns: 150 })];
+    await first.write(
+      samples.map((each, index) => ({
+        id: `t${index}`,
+        class: "Tag",
+        values: { ...each, CODE: `00${index}`, ...(index > 0 && { PARENT: `t${index >> 1}` }) },
+      })),
+    );
+    const name = `out.${ending}`;
+    const file = await first.give(name, MAPPING, { class: "Tag" });
+    expect([(await second.take(file, MAPPING, { name })).errors, await second.content()]).toEqual([
+      [],
+      await first.content(),
+    ]);
+    if (ending === "xlsx")
+      expect(Buffer.from(unzipSync(file)["xl/worksheets/sheet1.xml"]).toString()).not.toContain("<f>");
+    if (ending.endsWith("sv")) {
+      const { rows } = await readTable(name, file, { columns: ["name"], shielded: false });
+      expect([rows[0].cells[1], rows.filter(({ cells }) => /^[=+@-]/.test(cells[1]))]).toEqual([
+        `'=HYPERLINK("x")`,
+        [],
+      ]);
+    }
+  },
+);
+
+test("a suggestion has the types, the key and the parent, and says what stays open", async () => {
+  const file =
+    "Plant list\nText;Tag no.;Above;Cost centre;Flow m³/h;Count;In use;Built;Due\nSite;S;;0100;1,5;1;yes;31.01.2024;03/04/2024\nSite;P;S;0200;2;1;no;;";
+  const { model, mapping, notes } = suggestMapping(await readTable("a.csv", Buffer.from(file), { columns: [] }), "Tag");
+  expect(
+    Object.entries(model.classes.Tag.properties)
+      .map(([name, { type }]) => `${name} ${type}`)
+      .join(", "),
+  ).toBe(
+    "TEXT string, TAG_NO string, PARENT link, COST_CENTRE string, FLOW_M_H double, COUNT integer, IN_USE boolean, BUILT date, DUE date",
+  );
+  expect([mapping.key, notes]).toEqual([
+    { TAG_NO: "Tag no." },
+    ['"Due" can be read in two ways. Set dateOrder in the mapping.'],
+  ]);
+  const { take } = await exchanging(JSON.stringify(model));
+  expect(await take(file, JSON.stringify({ ...mapping, dateOrder: "day-first" }))).toMatchObject({
+    created: 2,
+    errors: [],
+  });
+});

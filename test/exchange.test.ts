@@ -1,0 +1,74 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { commandLine } from "./support/cli.ts";
+import { folderWith, writeFiles } from "./support/places.ts";
+
+const command = (direction, parameters) =>
+  `<Interface FullName="UBIK.Interface.Module.XML" Direction="${direction}">
+  ${Object.entries(parameters)
+    .map(([key, value]) => `<Parameter Key="${key}" Value="${value}" />`)
+    .join("\n")}</Interface>`;
+const commands = (...all) => `<InterfaceManager><Commands>${all.join("\n")}</Commands></InterfaceManager>`;
+
+test("command files export and import, log, and delete a file only after success", async () => {
+  const folder = folderWith();
+  const walkdown = commandLine(folder);
+  const read = (path) => readFileSync(join(folder, path), "utf8");
+  await walkdown.ok("init", ".", "--example", "plant");
+  expect(await walkdown.ok("run", "commands/export-plant.xml")).toMatch(/\d+ objects exported/);
+
+  const importing = {
+    Password: "hunter2",
+    DataFile: "..\\in\\plant.xml",
+    DataMappingFile: "..\\mappings\\plant.xml",
+    DataView: "",
+    DeleteFile: 1,
+    LogFolder: "logs",
+    LogFile: "in.log",
+  };
+  const changed = read("exports/plant.xml").replace("<name>Band screen 1<", "<name>Screen one<");
+  writeFiles(folder, {
+    "jobs/import.xml": commands(command("I", importing)),
+    "jobs/quiet.xml": commands(command("I", { ...importing, LogFile: "", LogFolder: "quiet", LogLevel: 0 })),
+    "jobs/faulty.xml": commands(
+      command("I", importing),
+      command("E", { DataFile: "C:\\out.xml", DataMapingFile: "x" }),
+    ),
+    "in/plant.xml": changed.replace("<installed>2004-09-21", "<installed>2004-09-31"),
+  });
+  expect(await walkdown.run("run", "jobs/quiet.xml")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/plant.xml:\d+: <installed>: "2004-09-31" is not a date/),
+  });
+  const [log] = readdirSync(join(folder, "jobs/quiet"));
+  expect(read(`jobs/quiet/${log}`).match(/(?<=Z )\w+/g)).toEqual(["SYSTEM", "ERROR", "ERROR"]);
+
+  writeFiles(folder, { "in/plant.xml": changed });
+  expect((await walkdown.run("run", "jobs/faulty.xml")).stderr).toMatch(
+    /Did you mean "DataMappingFile".*DataView or DataObject.*Windows path/s,
+  );
+  expect(existsSync(join(folder, "in/plant.xml"))).toBe(true);
+  expect(await walkdown.ok("run", "jobs/import.xml")).toMatch(/Ignored.*Password.*0 created, 1 updated/s);
+  expect([existsSync(join(folder, "in/plant.xml")), read("jobs/logs/in.log").includes("hunter2")]).toEqual([
+    false,
+    false,
+  ]);
+
+  expect(
+    await walkdown.json("export", "--mapping", "packages", "--class", "WorkPackage", "--out", "orders.xlsx"),
+  ).toEqual({ exported: 17 });
+  expect(await walkdown.json("import", "orders.xlsx", "--mapping", "packages")).toMatchObject({
+    created: 0,
+    updated: 0,
+    errors: [],
+  });
+  expect((await walkdown.run("export", "--mapping", "packages", "--out", "a.csv")).status).toBe(2);
+  expect(await walkdown.run("export", "--mapping", "plant", "--view", "Plant", "--out", "a.csv")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("It writes .xml"),
+  });
+  expect(await walkdown.ok("mapping", "suggest", "import/1-locations.csv")).toMatch(
+    /Locations:.*type: link.*references:/s,
+  );
+});
