@@ -48,6 +48,19 @@ interfaces:
     steps:
       - handler: sendEquipment
 
+  order-files:
+    description: Order lists that a planner drops into inbox/
+    watch: { folder: inbox }
+    steps:
+      - import: { mapping: mappings/packages.yaml }
+
+  nightly-orders:
+    description: All orders as a workbook in exports/
+    # Remove the mark to have it run by itself. Until then, any message to it does.
+    # schedule: { cron: "0 2 * * *", timeZone: Europe/London }
+    steps:
+      - export: { mapping: mappings/packages.yaml, class: WorkPackage, folder: exports, name: orders.xlsx }
+
 workflows:
   call-out:
     description: Asks an operator to take over a failure

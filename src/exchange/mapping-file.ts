@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
+import { FileFaults } from "../base/yaml-file.ts";
 import { MappingFile } from "./import/mapping.ts";
-import { readTextFile } from "./text.ts";
-import { type Element, readSettingsXml } from "./xml/tree.ts";
+import { LineProblem } from "./table/table.ts";
+import { unreadable } from "./text.ts";
+import { decodeXml, type Element, parseSettingsXml } from "./xml/tree.ts";
 
 export interface XmlMappingFile {
   name: string;
@@ -8,9 +11,23 @@ export interface XmlMappingFile {
 }
 
 /** A table's mapping in YAML, or a `<UbikXMLMap>`, told apart by what is in the file. */
-export async function readMappingFile(path: string): Promise<MappingFile | XmlMappingFile> {
-  const text = /\.xml$/i.test(path) ? "<" : (await readTextFile(path)).text;
-  return text.trimStart().startsWith("<")
-    ? { name: path, root: await readSettingsXml(path) }
-    : new MappingFile(path, text);
+export function readMappingFile(path: string): MappingFile | XmlMappingFile {
+  return readSettings(path, (text) =>
+    text.trimStart().startsWith("<") ? { name: path, root: parseSettingsXml(text) } : new MappingFile(path, text),
+  );
+}
+
+/** Gives `parse` the text of a small file, and puts the file's name on its faults. */
+export function readSettings<T>(path: string, parse: (text: string) => T): T {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (cause) {
+    throw unreadable(path, cause);
+  }
+  try {
+    return parse(decodeXml(bytes).text);
+  } catch (error) {
+    throw error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
+  }
 }

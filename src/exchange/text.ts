@@ -29,9 +29,13 @@ export async function readAnyFile(path: string): Promise<Buffer> {
   try {
     if ((await stat(path)).size <= MAX_FILE_BYTES) return await readFile(path);
   } catch (cause) {
-    throw new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(cause) ?? ""] ?? messageOf(cause)}`, { cause });
+    throw unreadable(path, cause);
   }
   throw new Problem("too_large", `${path}: The file has more than ${MAX_FILE_BYTES / 1e6} MB. Split it.`);
+}
+
+export function unreadable(path: string, cause: unknown): Problem {
+  return new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(cause) ?? ""] ?? messageOf(cause)}`, { cause });
 }
 
 export function isWorkbook(bytes: Buffer): boolean {

@@ -48,6 +48,8 @@ export interface InterfaceDefinition {
   restartGroup?: RestartGroup | undefined;
   alerts: Alert[];
   trigger?: Trigger | undefined;
+  watch?: Watch | undefined;
+  schedule?: Schedule | undefined;
   /** The rest is for the standard interfaces. This one throws unless the principal may send this very payload. */
   authorize?(hub: Hub, principal: Principal, payload: Json): Promise<void>;
   onFailure?(hub: Hub, tx: Transaction, message: MessageRow, failures: LogMessage[]): Promise<void>;
@@ -102,6 +104,17 @@ export interface Trigger {
   on: ContentEvent["kind"][];
   properties: string[] | undefined;
   from: Source[];
+}
+
+export interface Watch {
+  folder: string;
+  matches(name: string): boolean;
+  settle: number;
+}
+
+export interface Schedule {
+  /** The last of its times before now. */
+  latest(now: Date): Date | undefined;
 }
 
 export type Activity = Action | "display" | "send";

@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Problem } from "../base/problem.ts";
 import { contentPort } from "../exchange/content-port.ts";
+import { exportStep } from "../exchange/export/step.ts";
 import { importStep } from "../exchange/import/step.ts";
 import { readTextFile } from "../exchange/text.ts";
 import { fireTriggers } from "../exchange/triggers.ts";
@@ -65,6 +66,7 @@ export async function openProject(
       code: config,
       variables,
       importStep: (source) => importStep(repository, directory, source),
+      exportStep: (source) => exportStep(repository, directory, source, variables),
     });
     const hub: Hub = {
       database,

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pino } from "pino";
 import { type Credentials, createFirstUsers } from "../auth/users.ts";
 import { codeOf, Problem } from "../base/problem.ts";
+import { Feeds } from "../exchange/feeds.ts";
 import { LiveValues } from "../exchange/live/live-values.ts";
 import { Worker } from "../hub/engine/worker.ts";
 import { startStandInErp } from "../maintenance/stand-in-erp.ts";
@@ -66,6 +67,11 @@ export async function startServer(project: Project, options: ListenOptions = {})
     const url = addressOf(host, app.server.address() as AddressInfo);
     variables.WALKDOWN_URL ??= url;
     await worker.start();
+    const feeds = new Feeds(project.hub, project.directory, (error, place) =>
+      log.error({ err: error, place }, "A message could not be made. It is tried again."),
+    );
+    closers.push(() => feeds.stop());
+    feeds.start();
 
     // Last, so that a start which fails does not create passwords that nobody gets to see.
     const newUsers = await createFirstUsers(database, config.firstUsers ?? [{ name: "admin", admin: true }]);

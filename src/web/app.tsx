@@ -7,6 +7,7 @@ import { Loading } from "./ui/states.tsx";
 import { UpdateNotice } from "./ui/update-notice.tsx";
 
 const Cockpit = lazy(async () => ({ default: (await import("./cockpit/cockpit.tsx")).Cockpit }));
+const Studio = lazy(async () => ({ default: (await import("./studio/studio.tsx")).Studio }));
 
 export function App(): ReactNode {
   const { user } = useSession();
@@ -19,6 +20,11 @@ export function App(): ReactNode {
           <Route path="/cockpit" nest>
             <Suspense fallback={<Loading />}>
               <Cockpit user={user} />
+            </Suspense>
+          </Route>
+          <Route path="/studio" nest>
+            <Suspense fallback={<Loading />}>
+              <Studio user={user} />
             </Suspense>
           </Route>
           <Route>

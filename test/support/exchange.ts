@@ -18,7 +18,7 @@ export async function exchanging(model, dialect = "sqlite") {
       const path = join(folderWith({ [name]: content }), name);
       return importFile(plant.repository, {
         path,
-        mapping: await mappingOf(mapping),
+        mapping: mappingOf(mapping),
         user: "planner",
         onNotice: (notice) => notices.push(notice),
         ...more,
@@ -26,7 +26,7 @@ export async function exchanging(model, dialect = "sqlite") {
     },
     async give(name, mapping, scope) {
       const path = join(folderWith(), name);
-      await exportFile(plant.repository, { path, mapping: await mappingOf(mapping), ...scope });
+      await exportFile(plant.repository, { path, mapping: mappingOf(mapping), ...scope });
       return readFileSync(path);
     },
     /** Values by CODE, with links as their targets' codes, and relations under "FROM>TO". */

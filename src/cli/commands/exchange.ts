@@ -1,11 +1,10 @@
-import { basename, extname } from "node:path";
 import { type Command, Option } from "commander";
 import { stringify } from "yaml";
-import { count, labelFromName } from "../../base/words.ts";
+import { count } from "../../base/words.ts";
 import { FileFaults } from "../../base/yaml-file.ts";
 import { runCommandFile } from "../../exchange/commands/run.ts";
 import { type ExportScope, exportFile } from "../../exchange/export/export.ts";
-import { type Suggestion, suggestMapping } from "../../exchange/import/suggest.ts";
+import { classNameFor, suggestMapping } from "../../exchange/import/suggest.ts";
 import { readTable } from "../../exchange/table/read.ts";
 import { LineProblem } from "../../exchange/table/table.ts";
 import { readAnyFile } from "../../exchange/text.ts";
@@ -30,7 +29,7 @@ export function addExchangeCommands(program: Command): void {
         exportFile(project.repository, {
           ...options,
           path: options.out,
-          mapping: await mappingIn(project, options.mapping),
+          mapping: mappingIn(project, options.mapping),
         }),
       );
       report(options.json, { exported }, () => console.log(`Exported ${count(exported, "object")} to ${options.out}.`));
@@ -73,7 +72,7 @@ export function addExchangeCommands(program: Command): void {
     });
 }
 
-async function suggestFor(file: string, className: string): Promise<Suggestion> {
+async function suggestFor(file: string, className: string): Promise<ReturnType<typeof suggestMapping>> {
   try {
     return suggestMapping(
       await readTable(file, await readAnyFile(file), { columns: [], onNotice: console.error }),
@@ -82,12 +81,4 @@ async function suggestFor(file: string, className: string): Promise<Suggestion> 
   } catch (error) {
     throw error instanceof LineProblem ? new FileFaults(file, [{ line: error.line, message: error.message }]) : error;
   }
-}
-
-function classNameFor(file: string): string {
-  const words = basename(file, extname(file)).match(/\p{L}[\p{L}\d]*/gu) ?? ["Item"];
-  return words
-    .map((word) => labelFromName(word).replaceAll(" ", ""))
-    .join("")
-    .slice(0, 64);
 }

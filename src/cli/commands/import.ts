@@ -50,7 +50,7 @@ export async function importInto(
   map: string,
   options: Partial<ImportRequest> = {},
 ): Promise<ImportResult> {
-  const mapping = await mappingIn(project, map);
+  const mapping = mappingIn(project, map);
   return importFile(project.repository, {
     path: locate(project, file, [file]),
     mapping,

@@ -2,7 +2,8 @@ import { dirname, resolve, win32 } from "node:path";
 import { own } from "../../base/collections.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { type Fault, FileFaults } from "../../base/yaml-file.ts";
-import { type Element, readSettingsXml } from "../xml/tree.ts";
+import { readSettings } from "../mapping-file.ts";
+import { type Element, parseSettingsXml } from "../xml/tree.ts";
 
 export const LOG_LEVELS = { SYSTEM: -1, ERROR: 0, WARNING: 10, INFO: 20, DETAIL: 25, DEBUG: 30, TRACE: 40 };
 
@@ -35,8 +36,8 @@ export interface InterfaceCommand {
 }
 
 /** Reads an `<InterfaceManager>` file. Throws the faults of all its commands, so that none runs before another is found faulty. */
-export async function readCommandFile(path: string): Promise<InterfaceCommand[]> {
-  const root = await readSettingsXml(path);
+export function readCommandFile(path: string): InterfaceCommand[] {
+  const root = readSettings(path, parseSettingsXml);
   const elements = (root.name === "Commands" ? [root] : root.children)
     .flatMap(({ children }) => children)
     .filter(({ name }) => name === "Interface");

@@ -14,7 +14,7 @@ type Log = (level: LogLevel, message: string) => void;
 
 /** Runs a file's commands in order, up to the first that fails, and tells whether all succeeded. */
 export async function runCommandFile(repository: Repository, path: string, user: string, onLog: Log): Promise<boolean> {
-  for (const command of await readCommandFile(path)) {
+  for (const command of readCommandFile(path)) {
     const log = openLog(command, onLog);
     log("SYSTEM", `${command.isImport ? "Import from" : "Export to"} ${command.dataFile}, by ${path}:${command.line}.`);
     if (command.ignored.length > 0)
@@ -32,7 +32,7 @@ export async function runCommandFile(repository: Repository, path: string, user:
 async function runCommand(repository: Repository, command: InterfaceCommand, user: string, log: Log): Promise<boolean> {
   const { dataFile: path, view, object } = command;
   log("DETAIL", `The mapping is ${command.mappingFile}.`);
-  const mapping = await readMappingFile(command.mappingFile);
+  const mapping = readMappingFile(command.mappingFile);
   if (!command.isImport) {
     log("INFO", `${count(await exportFile(repository, { path, mapping, view, object }), "object")} exported.`);
     if (command.deletesFile) log("WARNING", "DeleteFile is ignored for an export, whose result it would delete.");

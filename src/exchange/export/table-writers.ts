@@ -1,20 +1,16 @@
 import { Problem } from "../../base/problem.ts";
 import type { MappingSource } from "../import/mapping-schema.ts";
-import { shieldFormula } from "../table/csv.ts";
+import { shieldFormula, toCsv } from "../table/csv.ts";
 import type { OutCell, OutTable } from "./table.ts";
 
 type TableWriter = (table: OutTable, source: MappingSource) => Promise<string | Uint8Array>;
 
 const [MOST_SHEET_ROWS, MOST_CELL_CHARACTERS] = [1_048_575, 32_767];
 
-/** The byte-order mark makes Excel read it as UTF-8. */
 function delimited({ columns, rows }: OutTable, delimiter: string): string {
-  const quoted = (text: string): string =>
-    /["\r\n,;\t|]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
   const cellText = (cell: OutCell | undefined): string =>
     typeof cell?.value === "string" ? shieldFormula(cell.text) : (cell?.text ?? "");
-  const lines = [columns.map(shieldFormula), ...rows.map((row) => row.map(cellText))];
-  return `\ufeff${lines.map((cells) => `${cells.map(quoted).join(delimiter)}\r\n`).join("")}`;
+  return toCsv([columns.map(shieldFormula), ...rows.map((row) => row.map(cellText))], delimiter);
 }
 
 function jsonRows({ columns, rows }: OutTable): string[] {

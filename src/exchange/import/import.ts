@@ -1,10 +1,12 @@
 import { basename } from "node:path";
+import type { ImportResult } from "../../api/imports.ts";
 import type { Problem } from "../../base/problem.ts";
 import { count } from "../../base/words.ts";
 import type { Model } from "../../model/model.ts";
 import { storeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { ContentWriter, Origin } from "../../repository/writer.ts";
+import type { Database } from "../../store/database.ts";
 import type { Session } from "../../store/session.ts";
 import type { XmlMappingFile } from "../mapping-file.ts";
 import { readTable } from "../table/read.ts";
@@ -16,20 +18,17 @@ import { Records } from "../xml/records.ts";
 import { decodeXml, parseXml } from "../xml/tree.ts";
 import { Attachments } from "./attachments.ts";
 import { type Mapping, MappingFile } from "./mapping.ts";
-import { type ImportError, type ImportPlan, planImport } from "./plan.ts";
+import { type ImportPlan, planImport } from "./plan.ts";
 import { RowReader, type TypedRow } from "./rows.ts";
 
-export interface ImportResult {
-  created: number;
-  updated: number;
-  unchanged: number;
-  errors: ImportError[];
-}
+export type { ImportResult };
 
 export type Phase = "Reading" | "Checking" | "Writing";
 
 export interface ImportRequest {
   path: string;
+  /** For a file that came from elsewhere. Its cells then cannot name files on this machine. */
+  bytes?: Buffer | undefined;
   mapping: MappingFile | XmlMappingFile;
   user: string;
   dryRun?: boolean | undefined;
@@ -41,12 +40,12 @@ export interface ImportRequest {
 /** A file that has been read, and needs only the stored objects. */
 interface Prepared {
   plan(session: Session): Promise<ImportPlan>;
-  storeFiles?(): Promise<void>;
+  storeFiles?(database: Database): Promise<void>;
 }
 
 /** Imports a file in one transaction. With any error nothing is written, unless `skipErrors` is set. */
 export async function importFile(repository: Repository, request: ImportRequest): Promise<ImportResult> {
-  const { path, mapping, dryRun, skipErrors = false, onProgress, onNotice } = request;
+  const { path, dryRun, skipErrors = false, onProgress, onNotice } = request;
   const model = await repository.read(async (snapshot) => snapshot.model);
   const finish = (plan: ImportPlan): ImportResult => {
     if (plan.kept > 0)
@@ -59,16 +58,13 @@ export async function importFile(repository: Repository, request: ImportRequest)
   // Reading comes before the transaction, so that devices wait only for the part that needs it.
   let prepared: Prepared;
   try {
-    prepared =
-      mapping instanceof MappingFile
-        ? await prepareTable(repository, model, mapping, request)
-        : await prepareXml(model, mapping, request);
+    prepared = await prepareImport(model, request);
   } catch (error) {
     return refusedFor(error);
   }
   if (dryRun) return finish(await repository.read(({ session }) => prepared.plan(session)));
   // First, so that no device hears of a file that is not there.
-  await prepared.storeFiles?.();
+  await prepared.storeFiles?.(repository.database);
   const origin: Origin = { source: "import", sourceName: basename(path), user: request.user };
   const plan = await repository.write(async (writer) => {
     if (writer.model !== model) return undefined;
@@ -79,28 +75,28 @@ export async function importFile(repository: Repository, request: ImportRequest)
   return plan ? finish(plan) : importFile(repository, request);
 }
 
-async function prepareTable(
-  repository: Repository,
-  model: Model,
-  file: MappingFile,
-  request: ImportRequest,
-): Promise<Prepared> {
+export function prepareImport(model: Model, request: ImportRequest): Promise<Prepared> {
+  const { mapping } = request;
+  return mapping instanceof MappingFile ? prepareTable(model, mapping, request) : prepareXml(model, mapping, request);
+}
+
+async function prepareTable(model: Model, file: MappingFile, request: ImportRequest): Promise<Prepared> {
   const { path, skipErrors = false, onProgress, onNotice } = request;
   const mapping = file.compile(model);
-  const table = await readTable(path, await readAnyFile(path), {
+  const table = await readTable(path, request.bytes ?? (await readAnyFile(path)), {
     ...file.source,
     columns: mapping.columns,
     onNotice,
     onProgress: (share) => onProgress?.("Reading", share),
   });
   const attachments = new Attachments();
-  await attachments.read(model, mapping, table, path);
+  if (!request.bytes) await attachments.read(model, mapping, table, path);
   const rows = typeRows(model, mapping, table, (share) => onProgress?.("Checking", share), attachments.values);
   return {
     plan: (session) => planImport(session, model, mapping, rows, skipErrors),
-    async storeFiles() {
+    async storeFiles(database) {
       if (skipErrors || rows.every(({ faults }) => faults.length === 0))
-        await attachments.store((bytes) => storeFile(repository.database, bytes));
+        await attachments.store((bytes) => storeFile(database, bytes));
     },
   };
 }
@@ -108,11 +104,11 @@ async function prepareTable(
 async function prepareXml(
   model: Model,
   { name, root }: XmlMappingFile,
-  { path, user, onProgress, onNotice }: ImportRequest,
+  { path, bytes, user, onProgress, onNotice }: ImportRequest,
 ): Promise<Prepared> {
   const mapping = compileXmlMapping(name, root, "Import", model);
   onProgress?.("Reading", 0);
-  const { text, notice } = decodeXml(await readBytes(path));
+  const { text, notice } = decodeXml(bytes ?? (await readBytes(path)));
   if (notice) onNotice?.("The file is not UTF-8 and declares no other encoding, so it was read as windows-1252.");
   const records = new Records(mapping, parseXml(text));
   if (records.unread.size > 0)
@@ -143,6 +139,16 @@ export async function importRows(
 ): Promise<ImportResult> {
   const plan = await planImport(writer.tx, writer.model, mapping, rows, skipErrors);
   return resultOf(await carryOut(writer, plan, origin, skipErrors), skipErrors);
+}
+
+/** The same for a whole file, inside a transaction that is already open. */
+export async function importFileIn(
+  writer: ContentWriter,
+  request: ImportRequest,
+  origin: Origin,
+): Promise<ImportResult> {
+  const plan = await (await prepareImport(writer.model, request)).plan(writer.tx);
+  return resultOf(await carryOut(writer, plan, origin, false), false);
 }
 
 async function carryOut(

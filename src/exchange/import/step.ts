@@ -1,27 +1,24 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Json } from "../../base/json.ts";
+import { isRecord } from "../../base/collections.ts";
 import { Problem } from "../../base/problem.ts";
 import type { ImportSource } from "../../hub/config/step-schema.ts";
 import { PayloadPath } from "../../hub/payload/path.ts";
 import type { LocalAction } from "../../hub/steps/step.ts";
+import { readWholeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
+import { readMappingFile } from "../mapping-file.ts";
 import { readCsv } from "../table/csv.ts";
-import { type Table, tableFromJson } from "../table/table.ts";
+import { tableFromJson } from "../table/table.ts";
 import { decodeText } from "../text.ts";
-import { importRows, refusedFor, typeRows } from "./import.ts";
+import { importFileIn, importRows, refusedFor, typeRows } from "./import.ts";
 import { MappingFile } from "./mapping.ts";
 
 const MOST_ERRORS_LOGGED = 100;
 
-/** The hub's `import` step: rows in the payload, as JSON or as CSV text, become objects by a mapping. */
+/** The hub's `import` step: a watched folder's file, or rows or text in the payload, become objects by a mapping. */
 export function importStep(repository: Repository, directory: string, source: ImportSource): LocalAction {
-  const file = new MappingFile(source.mapping, readMapping(resolve(directory, source.mapping)));
+  const file = readMappingFile(resolve(directory, source.mapping));
   const rowsPath = source.rows === undefined ? undefined : new PayloadPath(source.rows);
-  const toTable = async (content: Json, columns: string[]): Promise<Table> =>
-    typeof content === "string"
-      ? readCsv(decodeText(Buffer.from(content)).text, { columns, delimiter: file.source.delimiter })
-      : tableFromJson(content, columns);
 
   return {
     kind: "local",
@@ -29,15 +26,34 @@ export function importStep(repository: Repository, directory: string, source: Im
       const content = rowsPath ? rowsPath.read(payload) : payload;
       if (content === undefined) throw new Problem("invalid_payload", `The payload has no rows at ${source.rows}.`);
 
+      const stored = isRecord(content) && typeof content.storedFile === "string" ? content : undefined;
+      const bytes = stored
+        ? await readWholeFile(tx, String(stored.storedFile))
+        : typeof content === "string"
+          ? Buffer.from(content)
+          : undefined;
+      const origin = { source: "hub", sourceName: message.interface, user } as const;
+      const onNotice = (text: string): void => log.warning({ class: "IMPORT", number: 2, text });
       const { created, updated, unchanged, errors } = await repository
         .writeIn(tx, async (writer) => {
+          if (stored || !(file instanceof MappingFile)) {
+            if (!bytes) throw new Problem("invalid_payload", "An XML mapping needs a watched file, or XML as text.");
+            return importFileIn(
+              writer,
+              { path: String(stored?.name ?? ""), bytes, mapping: file, user, onNotice },
+              origin,
+            );
+          }
           const mapping = file.compile(writer.model);
-          const rows = typeRows(writer.model, mapping, await toTable(content, mapping.columns));
-          return importRows(writer, mapping, rows, { source: "hub", sourceName: message.interface, user });
+          const { columns } = mapping;
+          const table = bytes
+            ? await readCsv(decodeText(bytes).text, { columns, delimiter: file.source.delimiter })
+            : tableFromJson(content, columns);
+          return importRows(writer, mapping, typeRows(writer.model, mapping, table), origin);
         })
         .catch(refusedFor);
 
-      const place = typeof content === "string" ? "Line" : "Row";
+      const place = bytes ? "Line" : "Row";
       for (const error of errors.slice(0, MOST_ERRORS_LOGGED)) {
         log.error({ class: "IMPORT", number: 1, text: `${place} &1: &2`, variables: [error.line, error.message] });
       }
@@ -51,12 +67,4 @@ export function importStep(repository: Repository, directory: string, source: Im
       return undefined;
     },
   };
-}
-
-function readMapping(path: string): string {
-  try {
-    return decodeText(readFileSync(path)).text;
-  } catch (cause) {
-    throw new Problem("invalid_file", `The mapping ${path} cannot be read.`, { cause });
-  }
 }

@@ -1,13 +1,14 @@
+import { basename, extname } from "node:path";
+import type { DraftColumn, ImportDraft } from "../../api/imports.ts";
 import { attempt, Problem } from "../../base/problem.ts";
-import type { PropertyType } from "../../model/definition.ts";
 import { cellReader } from "../table/cells.ts";
 import { DATE_ORDERS } from "../table/dates.ts";
 import type { Cell } from "../table/numbers.ts";
 import { LineProblem, type Table } from "../table/table.ts";
+import { classOf, mappingOf } from "./draft.ts";
 
 export interface Suggestion {
-  model: { classes: Record<string, { title: string; properties: Record<string, object> }> };
-  mapping: { class: string; key: Record<string, string>; properties: Record<string, string>; references?: object };
+  draft: ImportDraft;
   /** What a person should look at. */
   notes: string[];
 }
@@ -20,10 +21,9 @@ interface Column {
 }
 
 const KEY_WORDS = /(^|_)(ID|KEY|CODE|TAG|NO|NR|NUMBER|NUMMER)(_|$)/;
-const NAME_WORDS = /NAME|DESCR|TEXT|TITLE|BEZEICHNUNG/;
 
 /** Drafts a class and its mapping from a table: each column's type, the key, and the column that names a parent. */
-export function suggestMapping(table: Table, className: string): Suggestion {
+export function suggestDraft(table: Table, className: string): Suggestion {
   const columns = columnsOf(table);
   if (columns.length === 0 || table.rows.length === 0)
     throw new LineProblem(table.header.line, "The file has no rows below its header.");
@@ -33,32 +33,28 @@ export function suggestMapping(table: Table, className: string): Suggestion {
   const key = keys.length > 0 ? keys : columns.slice(0, 1);
   const [only] = key.length === 1 ? key : [];
   const parent = only && columns.find((column) => column !== only && namesOtherRows(column, only));
-  const plain = columns.filter((column) => !key.includes(column) && column !== parent);
-
-  const properties = columns.map((column): [string, object] => {
-    const label = column.header;
-    if (column === parent) return ["PARENT", { type: "link", target: className, label }];
-    const type = key.includes(column) ? "string" : typeOf(column, table, notes);
-    return [
-      column.name,
-      { type, label, ...(column.cells.some(({ text }) => text.includes("\n")) && { multiline: true }) },
-    ];
+  const drafted = columns.map((column): DraftColumn => {
+    const { header, name } = column;
+    if (column === parent) return { header, use: "parent", property: "PARENT", type: "string" };
+    return key.includes(column)
+      ? { header, use: "key", property: name, type: "string" }
+      : { header, use: "value", property: name, type: typeOf(column, table, notes) };
   });
-  const title = [...key, ...plain.filter(({ name }) => NAME_WORDS.test(name)).slice(0, 1)]
-    .map(({ name }) => `{${name}}`)
-    .join(" ");
-  const headers = (some: Column[]): Record<string, string> =>
-    Object.fromEntries(some.map(({ name, header }) => [name, header]));
-  return {
-    model: { classes: { [className]: { title, properties: Object.fromEntries(properties) } } },
-    mapping: {
-      class: className,
-      key: headers(key),
-      properties: headers(plain),
-      ...(parent && only && { references: { PARENT: { key: { [only.name]: parent.header } } } }),
-    },
-    notes,
-  };
+  return { draft: { class: className, columns: drafted }, notes };
+}
+
+/** The same as the texts of a model and a mapping would have it. */
+export function suggestMapping(table: Table, className: string): { model: object; mapping: object; notes: string[] } {
+  const { draft, notes } = suggestDraft(table, className);
+  return { model: { classes: { [className]: classOf(draft) } }, mapping: mappingOf(draft), notes };
+}
+
+export function classNameFor(file: string): string {
+  const words = basename(file, extname(file)).match(/\p{L}[\p{L}\d]*/gu) ?? ["Item"];
+  return words
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join("")
+    .slice(0, 60);
 }
 
 function columnsOf({ header, rows }: Table): Column[] {
@@ -98,8 +94,8 @@ function keysOf({ rows }: Table, columns: Column[]): Column[] {
 function namesOtherRows(column: Column, key: Column): boolean {
   const own = new Map(key.cells.map(({ line, text }) => [line, text]));
   const isTelling =
-    /PARENT|SUPERIOR|OWNER|ABOVE|BERGEORD/.test(column.name) ||
-    [...column.distinct].some((text) => !/^\d{1,3}$/.test(text));
+    /PARENT|PART_OF|SUPERIOR|OWNER|ABOVE|BERGEORD/.test(column.name) ||
+    [...column.distinct].some((text) => !/^[1-9]\d{0,2}$/.test(text));
   return (
     isTelling &&
     column.cells.length > 0 &&
@@ -107,19 +103,19 @@ function namesOtherRows(column: Column, key: Column): boolean {
   );
 }
 
-function typeOf({ header, cells, distinct }: Column, { delimiter = "," }: Table, notes: string[]): PropertyType {
+function typeOf({ header, cells, distinct }: Column, { delimiter = "," }: Table, notes: string[]): DraftColumn["type"] {
   const texts = [...distinct];
   // Leading zeros and long runs of digits are codes.
   if (texts.length === 0 || texts.some((text) => /^(0\d+|\d{16,})$/.test(text) && !/^0{8}$/.test(text)))
     return "string";
-  const reads = (type: PropertyType, spelling = {}): boolean => {
+  const reads = (type: DraftColumn["type"], spelling = {}): boolean => {
     const column = { name: header, cells: () => cells, prefersDecimalPoint: delimiter === "," && type !== "integer" };
     const outcome = attempt(() =>
       texts.map(cellReader({ name: header, label: header, type }, column, { timeZone: "UTC", ...spelling })),
     );
     return !(outcome instanceof Problem);
   };
-  const types: PropertyType[] = [
+  const types: DraftColumn["type"][] = [
     ...(texts.some((text) => /\D/.test(text)) ? (["boolean"] as const) : []),
     texts.some((text) => text.includes(":")) ? "datetime" : "date",
     ...(texts.some((text) => /[.,]\d{1,2}-?$/.test(text)) ? [] : (["integer"] as const)),

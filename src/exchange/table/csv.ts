@@ -97,3 +97,10 @@ export function shieldFormula(text: string): string {
 export function unshieldFormula(text: string): string {
   return text.startsWith("'") && shieldFormula(text.slice(1)) === text ? text.slice(1) : text;
 }
+
+/** The byte-order mark makes Excel read it as UTF-8. */
+export function toCsv(rows: string[][], delimiter: string): string {
+  const quoted = (text: string): string =>
+    /["\r\n,;\t|]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
+  return `\ufeff${rows.map((cells) => `${cells.map(quoted).join(delimiter)}\r\n`).join("")}`;
+}

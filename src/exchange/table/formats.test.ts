@@ -1,5 +1,6 @@
+import { randomBytes } from "node:crypto";
 import fc from "fast-check";
-import { strToU8, unzipSync, zipSync } from "fflate";
+import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import writeWorkbook from "write-excel-file/node";
 import { exchanging } from "../../../test/support/exchange.ts";
@@ -85,8 +86,8 @@ test("a workbook's errors have its row numbers, and its number cells need no dec
 
 test("damaged and oversized files are refused with their cause", async () => {
   const { take } = await exchanging(MODEL);
-  const swollen = Buffer.from(zipSync({ "xl/workbook.xml": strToU8("<a/>") }));
-  swollen.writeUInt32LE(300e6, swollen.indexOf("PK\x01\x02") + 24);
+  const swollen = Buffer.from(zipSync({ "xl/workbook.xml": randomBytes(300_000) }));
+  swollen.writeUInt32LE(260e6, swollen.lastIndexOf("PK\x01\x02") + 24);
   for (const [name, file, line, message] of [
     ["a.xlsx", (await workbook()).subarray(0, 900), 1, "not a whole .xlsx"],
     ["b.xlsx", swollen, 1, "more than 250 MB"],

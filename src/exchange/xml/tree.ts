@@ -1,8 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { SaxesParser } from "saxes";
-import { FileFaults } from "../../base/yaml-file.ts";
 import { LineProblem } from "../table/table.ts";
-import { decodeText, isEncoding, readBytes } from "../text.ts";
+import { decodeText, isEncoding } from "../text.ts";
 
 export const MAX_XML_DEPTH = 500;
 
@@ -87,8 +86,7 @@ export function parseXml(text: string): Element {
 }
 
 /** A mapping or a command file. One that was pasted from a web page has typographic quotes and no-break spaces in its tags. */
-export async function readSettingsXml(path: string): Promise<Element> {
-  const bytes = await readBytes(path);
+export function parseSettingsXml(text: string): Element {
   const straighten = (tag: string): string =>
     tag.replace(
       /"[^"“”]*(?:[“”][^"“”=>]*[“”][^"“”]*)*"|'[^']*'|[“”„″"]([^“”„″"]*)[“”„″"]|[‘’]([^‘’]*)[‘’]|\u00a0/g,
@@ -97,9 +95,5 @@ export async function readSettingsXml(path: string): Promise<Element> {
         return (double ?? single) === undefined ? all : `"${double ?? single}"`;
       },
     );
-  try {
-    return parseXml(decodeXml(bytes).text.replace(/<[^<>!?]*>/g, straighten));
-  } catch (error) {
-    throw error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
-  }
+  return parseXml(text.replace(/<[^<>!?]*>/g, straighten));
 }

@@ -7,18 +7,19 @@ import type { YamlFile } from "../../base/yaml-file.ts";
 import type { Assignees } from "../definitions.ts";
 import type { Handler, HubCode } from "../handlers.ts";
 import { PayloadPath } from "../payload/path.ts";
-import type { LocalAction } from "../steps/step.ts";
+import type { LocalAction, RemoteAction } from "../steps/step.ts";
 import type { Variables } from "../steps/template.ts";
 import type { InterfacesSource } from "./source-schema.ts";
-import type { ImportSource } from "./step-schema.ts";
+import type { ExportSource, ImportSource } from "./step-schema.ts";
 
 /** What a project gives the hub besides `interfaces.yaml`. */
 export interface Surroundings {
   directory: string;
   code: HubCode;
   variables: Variables;
-  /** Imports are the exchange's job, which stands above the hub. */
+  /** Imports and exports are the exchange's job, which stands above the hub. */
   importStep(source: ImportSource): LocalAction;
+  exportStep(source: ExportSource): RemoteAction;
 }
 
 /** Resolves the names in an interfaces file, and files a fault for each that leads nowhere. */

@@ -1,7 +1,9 @@
+import { Cron } from "croner";
+import { messageOf, Problem } from "../../base/problem.ts";
 import type { Path } from "../../base/schema-issues.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { namesInPattern } from "../../model/pattern.ts";
-import type { Alert, IndexField, InterfaceDefinition, MultiIndex } from "../definitions.ts";
+import type { Alert, IndexField, InterfaceDefinition, MultiIndex, Schedule } from "../definitions.ts";
 import type { IndexValues } from "../handlers.ts";
 import { ALERT_MAIL } from "../objects/names.ts";
 import { MAX_QUEUE_KEY_LENGTH } from "../payload/indexing.ts";
@@ -12,7 +14,7 @@ import { checkPlaceholders } from "../steps/template.ts";
 import type { Compilation } from "./compilation.ts";
 import { compileSteps, pauses, placed } from "./compile-steps.ts";
 import type { IndexFieldSource, InterfaceSource } from "./source-schema.ts";
-import { logFilter } from "./wildcard.ts";
+import { logFilter, wildcard } from "./wildcard.ts";
 
 export function compileInterface(
   compilation: Compilation,
@@ -27,7 +29,7 @@ export function compileInterface(
   const destination = compilation.find(at("destination"), "destination", destinations, source.destination);
   const group = compilation.find(at("autoRestart"), "restart group", restartGroups, source.autoRestart);
   const steps = compileSteps(compilation, placed(at("steps"), source.steps), destination);
-  const { schema, trigger } = source;
+  const { schema, trigger, watch, schedule } = source;
   const fields = [...standardFields, ...Object.keys(source.index)];
   checkProcessing(compilation, path, source);
   checkTexts(compilation, path, source, fields);
@@ -53,7 +55,23 @@ export function compileInterface(
     restartGroup: group && { ...group, name: source.autoRestart ?? "", matches: logFilter(group.messages) },
     alerts: source.alerts.map((alert, index) => compileAlert(compilation, at("alerts", index), alert)),
     trigger: trigger && { ...trigger, properties: trigger.properties },
+    watch: watch && { ...watch, matches: wildcard(watch.pattern) },
+    schedule: schedule && file.check(at("schedule"), () => compileSchedule(schedule)),
   };
+}
+
+function compileSchedule({ cron, timeZone }: NonNullable<InterfaceSource["schedule"]>): Schedule {
+  try {
+    const times = new Cron(cron, { timezone: timeZone, mode: "5-part" });
+    if (!times.nextRun()) throw new Error("That time never comes.");
+    return { latest: (now) => times.previousRuns(1, now)[0] };
+  } catch (cause) {
+    throw new Problem(
+      "invalid_value",
+      `A schedule has five fields, as "0 2 * * *", and a zone such as Europe/Oslo. ${messageOf(cause)}`,
+      { cause },
+    );
+  }
 }
 
 function compileFields(
@@ -106,11 +124,12 @@ function compileAlert({ file }: Compilation, path: Path, source: InterfaceSource
 }
 
 function checkTexts({ file }: Compilation, path: Path, source: InterfaceSource, fields: string[]): void {
-  for (const [index, { http, file: written, mail, approval, wait }] of source.steps.entries()) {
+  for (const [index, { http, file: written, export: exported, mail, approval, wait }] of source.steps.entries()) {
     const texts = [
       http?.url,
       Object.values(http?.headers ?? {}),
       written?.name,
+      exported?.name,
       Object.values(mail ?? {}),
       approval?.title,
       approval?.text,
@@ -132,6 +151,8 @@ function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSou
     autoRestart: source.autoRestart,
     acknowledge: source.acknowledge,
     trigger: source.trigger,
+    watch: source.watch,
+    schedule: source.schedule,
   };
   const unfit = {
     ...(source.processing === "automatic" ? {} : needsAutomatic),

@@ -94,7 +94,7 @@ function compileAction(
   source: StepSource,
   destination: DestinationSource | undefined,
 ): Step["action"] | undefined {
-  const { directory, variables, importStep } = compilation.surroundings;
+  const { directory, variables, importStep, exportStep } = compilation.surroundings;
   if (KINDS.filter((kind) => source[kind] !== undefined).length !== 1) {
     throw new Problem("invalid_value", `A step is exactly one of: ${KINDS.join(", ")}.`);
   }
@@ -104,6 +104,7 @@ function compileAction(
   if (source.idempotent !== undefined) throw new Problem("invalid_value", '"idempotent" is for http and file steps.');
   if (source.mail) return mailStep(source.mail, variables);
   if (source.import) return importStep(source.import);
+  if (source.export) return exportStep(source.export);
   if (source.wait) return waitStep(source.wait, variables);
   if (source.approval) {
     compilation.approvers.push(source.approval);

@@ -50,6 +50,17 @@ const trigger = z.strictObject({
   from: oneOrMore(z.enum(SOURCES)).prefault("device").describe("Whose writes count. The ERP's own are not echoed."),
 });
 
+const watch = z.strictObject({
+  folder: z.string().describe("Relative to the project. Each interface needs one of its own."),
+  pattern: z.string().default("*").describe("* stands for any text and + for one character."),
+  settle: duration.prefault("5s").describe("A file is complete when it has not changed for this long."),
+});
+
+const schedule = z.strictObject({
+  cron: z.string().describe('Minute, hour, day, month and weekday, as "0 2 * * *".'),
+  timeZone: z.string().default("UTC"),
+});
+
 const alert = z.strictObject({
   workflow: z.string().optional().describe("The workflow to start."),
   mail: z.string().optional().describe("Instead of a workflow: an address to send a mail to."),
@@ -75,6 +86,8 @@ export const hubInterface = z.strictObject({
   alerts: oneOrMore(alert).default([]),
   schema: jsonSchema.optional(),
   trigger: trigger.optional().describe("Makes a message whenever this happens to an object."),
+  watch: watch.optional().describe("Makes a message for each file that arrives in a folder."),
+  schedule: schedule.optional().describe("Makes a message at these times."),
   steps: z.array(step).default([]),
 });
 

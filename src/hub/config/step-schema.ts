@@ -51,6 +51,20 @@ const importStep = z.strictObject({
   rows: z.string().optional().describe("The path of the rows or CSV text in the payload. Default: the payload."),
 });
 
+const exportStep = z
+  .strictObject({
+    mapping: z.string().describe("A mapping file, relative to the project."),
+    view: z.string().optional(),
+    object: z.string().optional(),
+    class: z.string().optional(),
+    folder: z.string(),
+    name: z.string().describe("Its ending chooses the format. A file of that name is replaced."),
+  })
+  .refine(
+    (each) => (each.view ?? each.object ?? each.class) !== undefined,
+    'An export needs "view", "object" or "class".',
+  );
+
 const target = (when: string): z.ZodOptional<z.ZodString> => z.string().optional().describe(when);
 
 const approval = z.strictObject({
@@ -74,6 +88,7 @@ export const STEP_KINDS = {
   file: file.optional(),
   mail: mail.optional(),
   import: importStep.optional(),
+  export: exportStep.optional(),
   approval: approval.optional(),
   wait: wait.optional(),
   object: z
@@ -104,6 +119,7 @@ export type HttpSource = z.infer<typeof http>;
 export type FileSource = z.infer<typeof file>;
 export type MailSource = z.infer<typeof mail>;
 export type ImportSource = z.infer<typeof importStep>;
+export type ExportSource = z.infer<typeof exportStep>;
 export type StepSource = z.infer<typeof step>;
 export type ApprovalSource = z.infer<typeof approval>;
 export type WaitSource = z.infer<typeof wait>;

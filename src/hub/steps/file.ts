@@ -28,6 +28,6 @@ export function fileStep(source: FileSource, projectDirectory: string, variables
 }
 
 /** A message's value cannot leave the folder or hide the file. */
-function encodeNamePart(value: string): string {
+export function encodeNamePart(value: string): string {
   return value.replace(/[^\p{L}\d ._-]|^\./gu, "_");
 }

@@ -6,6 +6,7 @@ import { businessObjectRoutes } from "./business-objects.ts";
 import { contentRoutes } from "./content.ts";
 import { fileRoutes } from "./files.ts";
 import { findingRoutes } from "./finding.ts";
+import { importRoutes } from "./imports.ts";
 import { mapRoutes } from "./map.ts";
 import { messageRoutes } from "./messages.ts";
 import { monitorRoutes } from "./monitor.ts";
@@ -33,6 +34,7 @@ export const ROUTES: readonly Route[] = [
   ...contentRoutes,
   ...findingRoutes,
   ...fileRoutes,
+  ...importRoutes,
   ...mapRoutes,
   ...messageRoutes,
   ...monitorRoutes,

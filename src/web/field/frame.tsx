@@ -1,6 +1,6 @@
 import { ActionIcon, Box, Button, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
-import { IconArrowLeft, IconDeviceMobileCog, IconGauge } from "@tabler/icons-react";
+import { IconArrowLeft, IconDeviceMobileCog, IconGauge, IconTool } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { plural, t } from "../ui/language.ts";
@@ -62,6 +62,11 @@ export function Frame({ title, onBack, children }: FrameProps): ReactNode {
             {user.cockpit && (
               <Button {...MENU_BUTTON} component={Link} href="/cockpit" leftSection={<IconGauge />}>
                 Cockpit
+              </Button>
+            )}
+            {user.admin && (
+              <Button {...MENU_BUTTON} component={Link} href="/studio" leftSection={<IconTool />}>
+                Studio
               </Button>
             )}
           </UserMenu>

@@ -1,0 +1,126 @@
+import { Alert, Button, FileButton, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
+import { IconFileSpreadsheet } from "@tabler/icons-react";
+import { type ReactNode, useState } from "react";
+import { FILE_PART_BYTES } from "../../api/field.ts";
+import type { DraftReply, ImportDraft, ImportPreview } from "../../api/imports.ts";
+import { count } from "../../base/words.ts";
+import { httpFieldServer } from "../../device/http.ts";
+import { api } from "../ui/api.ts";
+import { ErrorText, Notice } from "../ui/states.tsx";
+import { useAction } from "../ui/use-action.ts";
+import { DraftForm } from "./draft-form.tsx";
+import { Outcome } from "./outcome.tsx";
+
+interface Opened extends DraftReply {
+  name: string;
+  file: string;
+}
+
+async function open(chosen: File): Promise<Opened> {
+  const bytes = new Uint8Array(await chosen.arrayBuffer());
+  const upload = { name: chosen.name, file: bytesToHex(sha256(bytes)) };
+  const server = httpFieldServer({ url: location.origin });
+  for (let state = { received: 0, isStored: false }; !state.isStored; ) {
+    const offset = state.received;
+    state = await server.upload({
+      hash: upload.file,
+      size: bytes.length,
+      offset,
+      bytes: bytes.subarray(offset, offset + FILE_PART_BYTES),
+    });
+  }
+  return { ...upload, ...(await api<DraftReply>("POST", "/api/imports/draft", upload)) };
+}
+
+/** Drop a file, adjust, preview, import. */
+export function ImportWizard(): ReactNode {
+  const [opened, setOpened] = useState<Opened>();
+  const opening = useAction();
+  const take = (chosen: File | null | undefined): void =>
+    void (chosen && opening.run(async () => setOpened(await open(chosen))));
+  if (opened) return <Adjusting opened={opened} onLeave={() => setOpened(undefined)} />;
+  const button = (
+    <FileButton onChange={take}>
+      {(props) => (
+        <Button {...props} size="lg" mt="sm" loading={opening.busy}>
+          Choose a file
+        </Button>
+      )}
+    </FileButton>
+  );
+  return (
+    <Stack>
+      <Title size="h3">Import a table</Title>
+      <ErrorText error={opening.error} />
+      <Paper
+        withBorder
+        py="xl"
+        style={{ borderStyle: "dashed" }}
+        onDragOver={(event) => event.preventDefault()}
+        onDrop={(event) => {
+          event.preventDefault();
+          take(event.dataTransfer.files[0]);
+        }}
+      >
+        <Notice icon={IconFileSpreadsheet} title="Drop a file here" action={button}>
+          Excel, CSV, JSON or an SAP list, as it is. Nothing is imported until you have seen a preview.
+        </Notice>
+      </Paper>
+    </Stack>
+  );
+}
+
+function Adjusting({ opened, onLeave }: { opened: Opened; onLeave(): void }): ReactNode {
+  const { name, file, rows, notes, classes } = opened;
+  const [draft, setDraft] = useState(opened.draft);
+  const [outcome, setOutcome] = useState<{ of: ImportDraft; preview: ImportPreview }>();
+  const action = useAction();
+  const preview = outcome?.of === draft ? outcome.preview : undefined;
+  const run = (dryRun: boolean): void =>
+    action.run(async () =>
+      setOutcome({ of: draft, preview: await api("POST", "/api/imports", { name, file, draft, dryRun }) }),
+    );
+  const isDone = preview?.mapping !== undefined;
+  const changes = preview ? preview.created + preview.updated : 0;
+
+  return (
+    <Stack>
+      <Group justify="space-between" gap="xs">
+        <Title size="h3" className="grow">
+          {name}{" "}
+          <Text component="span" c="dimmed">
+            {count(rows, "row")}
+          </Text>
+        </Title>
+        <Button variant="default" size="md" onClick={onLeave}>
+          Another file
+        </Button>
+      </Group>
+      {!isDone && notes.length > 0 && <Alert color="yellow">{notes.join(" ")}</Alert>}
+      {!isDone && <DraftForm reply={opened} draft={draft} onChange={setDraft} />}
+      <ErrorText error={action.error} />
+      {preview && <Outcome preview={preview} fileName={name} />}
+      {!isDone && (
+        <Group justify="end">
+          {preview && !classes.some((each) => each.name === draft.class) && (
+            <Text size="sm" c="dimmed">
+              This adds the class {draft.class} to the model, and releases it.
+            </Text>
+          )}
+          <Button
+            key={String(!preview)}
+            className={preview && "settling"}
+            size="lg"
+            loading={action.busy}
+            disabled={preview && changes === 0}
+            onClick={() => run(!preview)}
+          >
+            {!preview ? "Preview" : changes === 0 ? "Nothing to import" : `Import ${count(changes, "row")}`}
+          </Button>
+        </Group>
+      )}
+    </Stack>
+  );
+}
