@@ -11,7 +11,7 @@ import { readMappingFile } from "../dist/exchange/mapping-file.js";
 import { openProject } from "../dist/server/project.js";
 
 const [job, format, folder] = process.argv.slice(2);
-const path = join(folder, "data");
+const path = join(folder, "rows");
 
 function parseXml(text) {
   const rows = [];

@@ -51,7 +51,7 @@ function measure(format, size, jobs) {
   for (const [name, text] of Object.entries({
     "model.yaml": MODEL,
     mapping: MAPPINGS[format],
-    data: fileOf(format, size),
+    rows: fileOf(format, size),
   }))
     writeFileSync(join(folder, name), text);
   const results = jobs.map((job) => {

@@ -27,12 +27,13 @@ export interface Edit {
 }
 
 export function applyEdit(before: ContentObject | undefined, edit: Edit): ContentObject {
-  const values = { ...before?.values };
-  for (const [name, value] of Object.entries(edit.values)) {
-    if (value === null) delete values[name];
-    else values[name] = value;
+  const values: Record<string, Value> = { ...before?.values };
+  for (const name in edit.values) {
+    const value = edit.values[name] ?? null;
+    if (value !== null) values[name] = value;
+    else if (before) delete values[name];
   }
-  const after = { ...(before ?? { id: edit.id, class: edit.class, change: 0 }), values };
+  const after = before ? { ...before, values } : { id: edit.id, class: edit.class, change: 0, values };
   return edit.traits ? { ...after, traits: applyTraits(before?.traits, edit.traits) } : after;
 }
 
@@ -81,9 +82,12 @@ export function completeEdit(model: Model, before: ContentObject | undefined, ed
 
 /** The part of an edit that differs from what the object holds. */
 export function effectOf(before: ContentObject | undefined, edit: Edit): ValueChanges {
-  return Object.fromEntries(
-    Object.entries(edit.values).filter(([name, value]) => (before?.values[name] ?? null) !== value),
-  );
+  const effect: ValueChanges = {};
+  for (const name in edit.values) {
+    const value = edit.values[name] ?? null;
+    if ((before?.values[name] ?? null) !== value) effect[name] = value;
+  }
+  return effect;
 }
 
 /** Builds an edit from values of unknown type, in their stored form. */

@@ -58,11 +58,11 @@ export class ContentWriter {
     return this.#change;
   }
 
-  /** Applies typed edits, or throws the first one's problem and applies none. */
-  async write(edits: readonly Edit[], origin: Origin): Promise<void> {
+  /** Applies typed edits, or throws the first one's problem and applies none. `areSound` says that the caller has checked that. */
+  async write(edits: readonly Edit[], origin: Origin, { areSound = false } = {}): Promise<void> {
     await this.objects.load(edits.map(({ id }) => id));
     const complete = edits.map((edit) => completeEdit(this.model, this.objects.get(edit.id)?.object, edit));
-    await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, complete));
+    if (!areSound) await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, complete));
     await this.writeChecked(complete, origin);
   }
 

@@ -157,7 +157,7 @@ async function carryOut(
   origin: Origin,
   skipErrors: boolean,
 ): Promise<ImportPlan> {
-  if (plan.errors.length === 0 || skipErrors) await writer.write(plan.edits, origin);
+  if (plan.errors.length === 0 || skipErrors) await writer.write(plan.edits, origin, { areSound: plan.kept === 0 });
   return plan;
 }
 

@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from "node:util";
-import { v7 as newId } from "uuid";
 import { getOrCreate } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
 import { type Edit, findUnsoundEdits, typedEdit } from "../../content/edits.ts";
@@ -8,6 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { eachObject } from "../../repository/object-rows.ts";
 import type { Session } from "../../store/session.ts";
 import { describe, Finder } from "./finder.ts";
+import { idSequence } from "./ids.ts";
 import type { Mapping } from "./mapping.ts";
 import { changesAnything, withoutFieldValues } from "./ownership.ts";
 import type { KeyValues, TypedRow } from "./rows.ts";
@@ -62,6 +62,7 @@ interface Draft {
 }
 
 class Planner {
+  readonly #newId = idSequence();
   /** By object id. A faulty row has a draft too, so that one fault is not reported again by all that link to it. */
   readonly #drafts = new Map<string, Draft>();
   readonly #faults = new Map<number, string[]>();
@@ -114,7 +115,7 @@ class Planner {
 
   #identify(row: TypedRow, key: KeyValues): void {
     const { mapping, finder } = this;
-    const id = finder.find(mapping.key, key) ?? newId();
+    const id = finder.find(mapping.key, key) ?? this.#newId();
     const earlier = this.#drafts.get(id);
     if (earlier) {
       const content = ({ className, values, traits, references }: TypedRow): unknown => [

@@ -1,4 +1,3 @@
-import { v7 as newId } from "uuid";
 import { getOrCreate } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
 import { type Edit, findUnsoundEdits, type ValueChanges } from "../../content/edits.ts";
@@ -7,6 +6,7 @@ import { FROM, TO } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { eachObject, readObjects } from "../../repository/object-rows.ts";
 import type { Session } from "../../store/session.ts";
+import { idSequence } from "../import/ids.ts";
 import { changesAnything, withoutFieldValues } from "../import/ownership.ts";
 import type { ImportError, ImportPlan } from "../import/plan.ts";
 import { LineProblem } from "../table/table.ts";
@@ -92,6 +92,7 @@ export async function planXmlImport(
 }
 
 class Planner {
+  readonly #newId = idSequence();
   readonly faults: LineProblem[];
   readonly #drafts = new Map<string, Draft>();
   readonly #draftOf = new Map<XmlRecord, Draft>();
@@ -169,7 +170,7 @@ class Planner {
   #identify(record: XmlRecord): void {
     const { map, element } = record;
     const identity = this.records.identity(map, element);
-    const id = this.#identities.find(map, identity) ?? identity.guid ?? newId();
+    const id = this.#identities.find(map, identity) ?? identity.guid ?? this.#newId();
     const className = this.#identities.classOf(id) ?? map.class;
     if (!this.model.isA(className, map.class))
       throw new Problem("invalid_value", `The object ${id} is a ${className}, not a ${map.class}.`);
@@ -201,7 +202,7 @@ class Planner {
       if (!other)
         throw new Problem("invalid_value", `<${relation.name}> does not say which ${relation.target.name} it means.`);
       const ends = { [relation.ends[0]]: owner.edit.id, [relation.ends[1]]: other };
-      const id = getOrCreate(this.#relations, relationKey(relation.class, ends), newId);
+      const id = getOrCreate(this.#relations, relationKey(relation.class, ends), this.#newId);
       const line = (element ?? record.element).line;
       const draft = getOrCreate(this.#drafts, id, () => ({
         line,
