@@ -104,7 +104,7 @@ test("a server that cannot start says why", async () => {
 test("backup, then restore into an empty folder on the other database", async () => {
   const { folder, walkdown } = await starter();
   await walkdown.ok("import", "tags.csv", "--mapping", "tags");
-  expect(await walkdown.ok("backup", "backups/night")).toMatch(/^Wrote \d+ rows and 0 files to backups\/night/);
+  expect(await walkdown.ok("backup", "backups/night")).toMatch(/^Wrote \d+ rows and 0 archive files to backups\/night/);
 
   const moved = commandLine(folderWith(), await environmentFor("postgres"));
   expect(await moved.run("restore", join(folder, "tags.csv"))).toMatchObject({

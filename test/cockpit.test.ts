@@ -103,10 +103,11 @@ test.each(SCREENS)("after an outage: bulk restart, trace, inbox and conflicts, o
   const erp = standInErp(standInUrl);
   await erp.switch("down");
   const [ann, bob] = [await device(), await device()];
-  const [reading] = ann.objects("Reading");
+  const [reading] = ann.query("Reading", { PACKAGE: ann.query("WorkPackage", { ORDER: "4000731" })[0].id });
   const pump = ann.objects("Pump").find(({ values }) => values.CODE === "50-P-504");
   await ann.setValue(reading.id, "VALUE", 6.7);
-  for (const { id } of ann.objects("WorkPackage").slice(0, 4)) await ann.finishPackage(id);
+  const others = ann.query("WorkPackage", { STATUS: [0, null], TYPE: ["PM", "CM", "CAL"] }).map(({ id }) => id);
+  for (const id of [...new Set([reading.values.PACKAGE, ...others])].slice(0, 4)) await ann.finishPackage(id);
   await ann.setValue(pump.id, "NOTES", "Gland leaks");
   await bob.setValue(pump.id, "NOTES", "Gland repacked");
   for (const each of [ann, bob]) await each.sync();

@@ -1,7 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { commandLine } from "./support/cli.ts";
+import { BIN, commandLine } from "./support/cli.ts";
 import { folderWith, writeFiles } from "./support/places.ts";
 
 const command = (direction, parameters) =>
@@ -71,4 +73,24 @@ test("command files export and import, log, and delete a file only after success
   expect(await walkdown.ok("mapping", "suggest", "import/1-locations.csv")).toMatch(
     /Locations:.*type: link.*references:/s,
   );
+});
+
+test("an import that is killed while it writes leaves nothing", async () => {
+  const folder = folderWith();
+  const walkdown = commandLine(folder);
+  await walkdown.ok("init", ".");
+  await walkdown.ok("model", "release");
+  const rows = Array.from({ length: 40_000 }, (_, index) => `T${index},${"x".repeat(400)}`);
+  writeFiles(folder, {
+    "tags.csv": ["code,name", ...rows].join("\n"),
+    "map.yaml": "class: Tag\nkey: { CODE: code }\nproperties: { NAME: name }",
+  });
+  const child = spawn(process.execPath, [BIN, "import", "tags.csv", "--mapping", "map.yaml"], {
+    cwd: folder,
+    env: { ...process.env, DATABASE_URL: "" },
+  });
+  const logged = () => statSync(join(folder, "data/walkdown.db-wal"), { throwIfNoEntry: false })?.size ?? 0;
+  await expect.poll(logged, { interval: 2, timeout: 60_000 }).toBeGreaterThan(1e6);
+  child.kill("SIGKILL");
+  expect([(await once(child, "exit"))[1], await walkdown.json("objects", "--class", "Tag")]).toEqual(["SIGKILL", []]);
 });

@@ -14,7 +14,10 @@ type Log = (level: LogLevel, message: string) => void;
 
 /** Runs a file's commands in order, up to the first that fails, and tells whether all succeeded. */
 export async function runCommandFile(repository: Repository, path: string, user: string, onLog: Log): Promise<boolean> {
-  for (const command of readCommandFile(path)) {
+  const commands = readCommandFile(path);
+  // A later command's missing mapping must show before the first has changed anything. The first one's goes to its log.
+  for (const { mappingFile } of commands.slice(1)) readMappingFile(mappingFile);
+  for (const command of commands) {
     const log = openLog(command, onLog);
     log("SYSTEM", `${command.isImport ? "Import from" : "Export to"} ${command.dataFile}, by ${path}:${command.line}.`);
     if (command.ignored.length > 0)

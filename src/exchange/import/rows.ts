@@ -8,7 +8,7 @@ import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { toValue } from "../../model/values.ts";
 import { type CellReader, cellReader } from "../table/cells.ts";
-import { headerKey, LineProblem, type Row, type Table } from "../table/table.ts";
+import { BROKEN, headerKey, LineProblem, type Row, type Table } from "../table/table.ts";
 import type { Field, Key, Mapping } from "./mapping.ts";
 
 const ROUNDED_BY_EXCEL = /^\d[.,]\d+E\+\d\d$/;
@@ -75,6 +75,9 @@ export class RowReader {
     };
 
     tolerate(() => this.#checkLength(row));
+    for (const [column, position] of this.#positions)
+      if (row.cells[position]?.startsWith(BROKEN))
+        typed.faults.push(`Column "${column}" has ${row.cells[position].slice(1)}.`);
     if (row === this.table.rows.at(-1) && TOTAL.test(row.cells[0] ?? "")) {
       typed.faults.push("This last row looks like a spreadsheet's total. Delete it, or move it up if it is data.");
     }
@@ -180,6 +183,8 @@ export class RowReader {
       const file = property.type === "file" ? this.files?.get(String(given)) : undefined;
       if (file instanceof Problem) throw file;
       if (file) return file;
+      const isNumeric = property.type === "double" || property.type === "integer";
+      if (isNumeric && given === cell && this.#isNumber(row, column)) return toValue(property, Number(cell));
       const isText = typeof given === "string" || (given !== null && property.type === "string");
       return isText ? this.#reader(field, property)(String(given)) : toValue(property, given);
     } catch (error) {
@@ -195,12 +200,18 @@ export class RowReader {
     const { column: name = "", constant, translations } = field;
     const cells = () =>
       constant === undefined && !translations
-        ? rows.map((row) => ({ line: row.line, text: this.#cell(row, name) }))
+        ? rows
+            .filter((row) => !this.#isNumber(row, name))
+            .map((row) => ({ line: row.line, text: this.#cell(row, name) }))
         : [];
     const readers = getOrCreate(this.#readers, field, () => new Map<PropertyDefinition, CellReader>());
     return getOrCreate(readers, property, () =>
       cellReader(property, { name, cells, prefersDecimalPoint }, field.spelling),
     );
+  }
+
+  #isNumber({ numbers }: Row, column: string): boolean {
+    return numbers?.includes(this.#positions.get(column) ?? Number.NaN) ?? false;
   }
 
   #cell({ cells }: Row, column: string): string {

@@ -38,7 +38,7 @@ function findHeader(
   let best = { index: 0, delimiter: delimiters[0] ?? ",", matches: 0, width: 0 };
   for (const [index, line] of lines.entries()) {
     for (const delimiter of delimiters) {
-      const cells = splitLine(line, delimiter);
+      const cells = splitLine(line, delimiter).filter((cell) => cell.trim() !== "");
       const matches = headerMatches(cells, columns);
       // With no match anywhere, the widest line is the one whose names help in the error.
       const isBetter = matches > best.matches || (best.matches === 0 && cells.length > best.width);

@@ -165,3 +165,30 @@ test("a suggestion has the types, the key and the parent, and says what stays op
     errors: [],
   });
 });
+
+test("a workbook's error, or a formula without a result, is an error and clears nothing", async () => {
+  const { take } = await exchanging(MODEL);
+  const parts = unzipSync(await workbook());
+  const sheet = Buffer.from(parts["xl/worksheets/sheet2.xml"])
+    .toString()
+    .replace(/<c r="G4".*?<\/c>/, '<c r="G4" t="e"><f>NA()</f><v>#N/A</v></c>')
+    .replace(/<c r="C6".*?<\/c>/, '<c r="C6"><f>1+2</f><v></v></c>');
+  expect((await take(zipSync({ ...parts, "xl/worksheets/sheet2.xml": Buffer.from(sheet) }), MAPPING)).errors).toEqual([
+    { line: 4, message: 'Column "parent" has the error #N/A.' },
+    { line: 6, message: expect.stringContaining("a formula without a result") },
+  ]);
+});
+
+test("a number stays that number under a column's decimal comma, and a lone record is no wrapper", async () => {
+  const { take, content } = await exchanging(MODEL);
+  const mapping = 'class: Tag\nkey: { CODE: code }\nproperties: { FLOW: { column: flow, decimal: "," } }';
+  await take(await workbook(), mapping);
+  await take('{"code":"J","flow":2.125,"parts":[{"code":"K","flow":1}]}', mapping);
+  expect(await content()).toEqual({ "007": { FLOW: -1234.5 }, 8: { FLOW: 1.234 }, J: { FLOW: 2.125 } });
+});
+
+test("a row of an SAP list that is cut off is an error, and one that starts with an asterisk may be data", async () => {
+  const { take, content } = await exchanging(MODEL);
+  const { errors } = await take(`${SAP_LIST}\n|* 9|||||||\n|*x|||||||\n|10  |Cut`, MAPPING, { skipErrors: true });
+  expect([errors.map(({ line }) => line), Object.keys(await content()).sort()]).toEqual([[16], ["*x", "007", "8"]]);
+});

@@ -9,11 +9,13 @@ export function isFramedList(text: string): boolean {
   return top.some((line, index) => RULE.test(line) && FRAMED.test(top[index + 1] ?? ""));
 }
 
-/** Page titles stand outside the frame, and totals have an asterisk in their first cell. */
+/** Page titles stand outside the frame, and totals have asterisks, and at most a number, in their first cell. */
 export function readFramedList(text: string, columns: readonly string[]): Table {
   const lines = text
     .split("\n")
-    .flatMap((each, index) => (FRAMED.test(each) && !RULE.test(each) ? { line: index + 1, text: each.trimEnd() } : []));
+    .flatMap((each, index) =>
+      /^\s*\|/.test(each) && !RULE.test(each) ? { line: index + 1, text: each.trimEnd() } : [],
+    );
   const rowsBy = (split: (line: string) => string[]): Table["rows"] =>
     lines.map(({ line, text: each }) => ({ line, cells: split(each).map((cell) => cell.trim().normalize()) }));
   const atBars = (line: string): string[] => line.split("|").slice(1, -1);
@@ -29,7 +31,7 @@ export function readFramedList(text: string, columns: readonly string[]): Table 
       : atBars(line),
   );
   return tableFromRows(
-    rows.filter(({ cells }) => !/^\*+(\s|$)/.test(cells[0] ?? "")),
+    rows.filter(({ cells }) => !/^\*+[\s\d.,-]*$/.test(cells[0] ?? "")),
     columns,
   );
 }

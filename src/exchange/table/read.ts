@@ -5,7 +5,7 @@ import { messageOf } from "../../base/problem.ts";
 import { decodeText, isWorkbook } from "../text.ts";
 import { type CsvOptions, readCsv, unshieldFormula } from "./csv.ts";
 import { isFramedList, readFramedList } from "./framed-list.ts";
-import { LineProblem, type Table, tableFromJson } from "./table.ts";
+import { headerKey, headerMatches, LineProblem, type Table, tableFromJson } from "./table.ts";
 import type { WorkbookOptions } from "./workbook.ts";
 
 export interface ReadOptions extends CsvOptions, WorkbookOptions {
@@ -31,33 +31,49 @@ export async function readTable(path: string, bytes: Buffer, options: ReadOption
 }
 
 /** An array of objects, an object around one such array, or an object on each line. */
-function readJson(text: string, { columns, decimal }: ReadOptions): Table {
+function readJson(text: string, { columns }: ReadOptions): Table {
   const lines = text.split("\n").flatMap((each, index) => (each.trim() ? { text: each, line: index + 1 } : []));
   if (lines.length === 0) throw new LineProblem(1, "The file is empty.");
   const isByLine = lines.length > 1 && /^\s*\{.*\}\s*$/.test(lines[0]?.text ?? "");
-  const records = isByLine ? lines.map((each) => parse(each.text, each.line)) : unwrap(parse(text, 1));
+  const records = isByLine ? lines.map((each) => parse(each.text, each.line)) : unwrap(parse(text, 1), columns);
   const lineOf = (index: number): number => (isByLine ? (lines[index]?.line ?? 0) : index + 1);
-  const spelled = records.map((record, index) => {
+  const numbered = records.map((record, index) => {
     if (!isRecord(record))
       throw new LineProblem(lineOf(index), "A row must be an object with a field for each column.");
-    const entries = Object.entries(record).map(([name, value]) => {
-      if (typeof value !== "number") return [name, value];
-      if (Number.isInteger(value) && !Number.isSafeInteger(value) && Math.abs(value) < 1e21)
-        throw new LineProblem(lineOf(index), `"${name}" has more digits than a JSON number holds. Put it in quotes.`);
-      return [name, String(value).replace(".", decimal ?? ".")];
-    });
-    return Object.fromEntries(entries);
+    const numbers = Object.entries(record).filter(([, value]) => typeof value === "number");
+    const [long] =
+      numbers.find(
+        ([, value]) => Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER && Math.abs(Number(value)) < 1e21,
+      ) ?? [];
+    if (long)
+      throw new LineProblem(lineOf(index), `"${long}" has more digits than a JSON number holds. Put it in quotes.`);
+    return numbers.map(([name]) => headerKey(name));
   });
-  const table = tableFromJson(spelled, columns.length > 0 ? columns : [...new Set(spelled.flatMap(Object.keys))]);
-  return { ...table, rows: table.rows.map(({ cells }, index) => ({ line: lineOf(index), cells })) };
+  const { header, rows } = tableFromJson(
+    records,
+    columns.length > 0 ? columns : [...new Set(records.flatMap((each) => Object.keys(each ?? {})))],
+  );
+  const keys = header.cells.map(headerKey);
+  return {
+    header,
+    rows: rows.map(({ cells }, index) => ({
+      line: lineOf(index),
+      cells,
+      numbers: numbered[index]?.map((key) => keys.indexOf(key)),
+    })),
+  };
 }
 
-function unwrap(content: Json): Json[] {
+/** An object that has the columns itself is a row, whatever lists it holds. */
+function unwrap(content: Json, columns: readonly string[]): Json[] {
   if (Array.isArray(content)) return content;
-  const lists = Object.values(isRecord(content) ? content : {}).filter(
-    (each): each is Json[] => Array.isArray(each) && each.every(isRecord),
-  );
-  return lists.length === 1 && lists[0] ? lists[0] : [content];
+  if (
+    !isRecord(content) ||
+    (columns.length > 0 && headerMatches(Object.keys(content), columns) === new Set(columns.map(headerKey)).size)
+  )
+    return [content];
+  const lists = Object.values(content).filter((each): each is Json[] => Array.isArray(each) && each.every(isRecord));
+  return lists.sort((a, b) => b.length - a.length)[0] ?? [content];
 }
 
 function parse(text: string, firstLine: number): Json {

@@ -6,7 +6,12 @@ export interface Row {
   /** Where the row starts in its file, from 1. */
   line: number;
   cells: string[];
+  /** The positions of the cells that the file holds as numbers, which have a decimal point whatever the mapping says. */
+  numbers?: number[];
 }
+
+/** Starts a workbook's cell that has no value, and is followed by the reason. */
+export const BROKEN = "\ue000";
 
 export interface Table {
   header: Row;

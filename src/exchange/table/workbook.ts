@@ -2,8 +2,7 @@ import { unzipSync, zipSync } from "fflate";
 import readSheets from "read-excel-file/node";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
-import type { DecimalMark } from "./numbers.ts";
-import { headerMatches, LineProblem, type Row, type Table, tableFromRows } from "./table.ts";
+import { BROKEN, headerMatches, LineProblem, type Row, type Table, tableFromRows } from "./table.ts";
 
 export const MAX_UNPACKED_BYTES = 250_000_000;
 
@@ -11,15 +10,18 @@ export interface WorkbookOptions {
   columns: readonly string[];
   /** Default: the first of those with the most of the columns. */
   sheet?: string | undefined;
-  decimal?: DecimalMark | undefined;
 }
 
-export async function readWorkbook(bytes: Buffer, { columns, sheet, decimal = "." }: WorkbookOptions): Promise<Table> {
+export async function readWorkbook(bytes: Buffer, { columns, sheet }: WorkbookOptions): Promise<Table> {
   const sheets = await sheetsOf(bytes);
   const tables = sheets
     .filter(({ name }) => (sheet ?? name) === name)
     .map(({ data }): Row[] =>
-      data.map((cells, index) => ({ line: index + 1, cells: cells.map((cell) => textOf(cell, decimal)) })),
+      data.map((cells, index) => ({
+        line: index + 1,
+        cells: cells.map(textOf),
+        numbers: cells.flatMap((cell, at) => (typeof cell === "number" ? at : [])),
+      })),
     );
   if (sheet !== undefined && tables.length === 0)
     throw new LineProblem(
@@ -56,20 +58,39 @@ function withinLimit(bytes: Buffer): Buffer {
   });
   if (total > MAX_UNPACKED_BYTES)
     throw new LineProblem(1, `The workbook unpacks to more than ${MAX_UNPACKED_BYTES / 1e6} MB. Save it as CSV.`);
-  return Buffer.from(zipSync(unzipSync(bytes, { filter: ({ name }) => isRead(name) }), { level: 0 }));
+  const parts = Object.entries(unzipSync(bytes, { filter: ({ name }) => isRead(name) }));
+  const mended = parts.map(([name, part]) => [
+    name,
+    /workbook|worksheets/.test(name) ? Buffer.from(mend(Buffer.from(part).toString())) : part,
+  ]);
+  return Buffer.from(zipSync(Object.fromEntries(mended), { level: 0 }));
 }
 
-/** A date cell has no zone, so it is written as the wall time that it shows. */
-function textOf(cell: unknown, decimal: DecimalMark): string {
-  if (cell instanceof Date)
-    return new Date(Math.round(cell.getTime() / 1000) * 1000)
+/** The reader takes an error and a formula without a result for an empty cell, and knows the 1904 calendar only as "1". */
+function mend(xml: string): string {
+  return xml
+    .replace('date1904="true"', 'date1904="1"')
+    .replace(/<c\b([^>]*[^/>])>(.*?)<\/c>/gs, (cell, attributes: string, content: string) => {
+      const result = /<v>([^<]+)<\/v>/.exec(content)?.[1];
+      const isUnworked = content.includes("<f") && result === undefined && !attributes.includes('t="str"');
+      if (!isUnworked && !attributes.includes('t="e"')) return cell;
+      const reason = isUnworked ? "a formula without a result. Open the workbook and save it" : `the error ${result}`;
+      return `<c ${/\br="\w+"/.exec(attributes)?.[0] ?? ""} t="str"><v>${BROKEN}${reason}</v></c>`;
+    });
+}
+
+/** A date cell has no zone, so it is written as the wall time that it shows. One before 1900 is a time of day. */
+function textOf(cell: unknown): string {
+  if (cell instanceof Date) {
+    const [day = "", time = ""] = new Date(Math.round(cell.getTime() / 1000) * 1000)
       .toISOString()
       .slice(0, 19)
-      .replace("T00:00:00", "")
-      .replace("T", " ");
+      .split("T");
+    if (day >= "1900") return time === "00:00:00" ? day : `${day} ${time}`;
+    return day === "1899-12-31" ? `${24 + Number(time.slice(0, 2))}${time.slice(2)}` : time;
+  }
   // Excel shows 15 digits, and what it stores beyond those is noise.
-  if (typeof cell === "number")
-    return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(15))).replace(".", decimal);
+  if (typeof cell === "number") return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(15)));
   return String(cell ?? "")
     .replace(/\r\n?/g, "\n")
     .trim()

@@ -79,6 +79,11 @@ export class Records {
       const [found, twin] = element && each.constant === undefined ? each.select(element) : [];
       if (twin && twin.text !== found?.text)
         throw new LineProblem(twin.line, `<${each.name}> stands twice, with different values.`);
+      if (found?.children[0])
+        throw new LineProblem(
+          found.line,
+          `<${each.name}> holds <${found.children[0].name}>, not a value. Reach into it with Path.`,
+        );
       const text = each.constant ?? found?.text;
       if (text !== undefined) values[each.property.name] = this.#read(each, text, found?.line);
     }

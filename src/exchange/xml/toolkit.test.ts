@@ -251,6 +251,7 @@ test.each([
   [data('<Unit code="A"><parent code="A"/></Unit>'), 2, "under itself"],
   [data('<Pmup tag="A"/>'), 2, 'Did you mean "Pump"'],
   [data('<Pump tag="A">'), 3, "not well-formed"],
+  [data('<Pump tag="A"><name>Do <b>not</b> open</name></Pump>'), 2, "holds <b>"],
   ["<Other/>", 1, "DataEnvelope"],
   [`<!DOCTYPE a [<!ENTITY e SYSTEM "data">]>${data("&e;")}`, 1, "Entities are not read"],
   ["<a>".repeat(100_000), 1, "more than 500 deep"],

@@ -95,5 +95,5 @@ export function parseSettingsXml(text: string): Element {
         return (double ?? single) === undefined ? all : `"${double ?? single}"`;
       },
     );
-  return parseXml(text.replace(/<[^<>!?]*>/g, straighten));
+  return parseXml(text.replace(/<[^<>!?][^<>]*>/g, straighten));
 }

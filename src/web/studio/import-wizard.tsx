@@ -34,6 +34,14 @@ async function open(chosen: File): Promise<Opened> {
   return { ...upload, ...(await api<DraftReply>("POST", "/api/imports/draft", upload)) };
 }
 
+/** The import names a mapping's settings, which have other names here. */
+function inOwnWords(text: string): string {
+  return text.replace(
+    /Set (dateOrder|decimal)\b.*? in the mapping\./g,
+    (_, setting) => `Choose under "${setting === "decimal" ? "Decimals" : "Dates"}".`,
+  );
+}
+
 /** Drop a file, adjust, preview, import. */
 export function ImportWizard(): ReactNode {
   const [opened, setOpened] = useState<Opened>();
@@ -98,9 +106,9 @@ function Adjusting({ opened, onLeave }: { opened: Opened; onLeave(): void }): Re
           Another file
         </Button>
       </Group>
-      {!isDone && notes.length > 0 && <Alert color="yellow">{notes.join(" ")}</Alert>}
+      {!isDone && notes.length > 0 && <Alert color="yellow">{inOwnWords(notes.join(" "))}</Alert>}
       {!isDone && <DraftForm reply={opened} draft={draft} onChange={setDraft} />}
-      <ErrorText error={action.error} />
+      <ErrorText error={action.error && inOwnWords(action.error)} />
       {preview && <Outcome preview={preview} fileName={name} />}
       {!isDone && (
         <Group justify="end">
