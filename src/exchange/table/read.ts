@@ -82,6 +82,9 @@ function parse(text: string, firstLine: number): Json {
   } catch (error) {
     const message = messageOf(error);
     const position = Number(/position (\d+)/.exec(message)?.[1] ?? (message.includes("end of JSON") ? text.length : 0));
-    throw new LineProblem(firstLine + text.slice(0, position).split("\n").length - 1, `This is not JSON: ${message}`);
+    throw new LineProblem(
+      firstLine + text.slice(0, position).split("\n").length - 1,
+      `This is not JSON: ${message.replace(/\s+/g, " ")}`,
+    );
   }
 }
