@@ -12,7 +12,7 @@ const files = {
     '<UbikXMLMap><Import><Tag MetaClass="Tag"><Identifier><code>CODE</code></Identifier></Tag></Import></UbikXMLMap>',
 };
 const WATCHING = `interfaces:
-  tables: { watch: { folder: in, pattern: "*.csv", settle: 1500ms }, steps: [{ import: { mapping: tags.yaml } }] }
+  tables: { watch: { folder: in, pattern: "*.csv", settle: 3s }, steps: [{ import: { mapping: tags.yaml } }] }
   trees: { watch: { folder: xml, settle: 0s }, steps: [{ import: { mapping: tags.xml } }] }`;
 
 describe.each(DIALECTS)("%s", (dialect) => {
@@ -28,7 +28,8 @@ describe.each(DIALECTS)("%s", (dialect) => {
     });
     for (let count = 0; count < 12; count++) {
       appendFileSync(join(directory, "in/Slow.CSV"), `T${count},${count}\n`);
-      await sleep(100);
+      // One pause is longer than two looks at the folder, and shorter than `settle`.
+      await sleep(count === 5 ? 1300 : 20);
     }
     await expect.poll(async () => (await objects()).length).toBe(13);
     writeFiles(directory, { "in/bad.csv": "code,count\nA,1\nB,many" });
