@@ -1,6 +1,6 @@
 import type { PropertyDefinition, ViewDefinition } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import { ownerLink, ownershipItems } from "../model/structure.ts";
+import { hangingItems, ownerLink } from "../model/structure.ts";
 import type { ContentObject } from "./objects.ts";
 import { type Actor, obstacleToAdding, obstacleToCreating } from "./permissions.ts";
 
@@ -35,14 +35,7 @@ export function hangingLinks(
   parent: ContentObject,
   className: string,
 ): PropertyDefinition[] {
-  return [...views.flatMap(({ items }) => items), ...ownershipItems(model)]
-    .flatMap(
-      (item) =>
-        (item.kind === "link" &&
-          !item.reverse &&
-          model.isA(className, item.class) &&
-          model.findProperty(className, item.property)) ||
-        [],
-    )
+  return hangingItems(model, views)
+    .flatMap((item) => (model.isA(className, item.class) && model.findProperty(className, item.property)) || [])
     .filter(({ target = "" }) => model.isA(parent.class, target));
 }

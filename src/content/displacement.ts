@@ -1,6 +1,6 @@
 import { FROM, TO, type ViewItem } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
-import { comparedProperties, ownershipItems, placingSelectors } from "../model/structure.ts";
+import { comparedProperties, placingSelectors, waysDown } from "../model/structure.ts";
 import { type ContentObject, linkOf } from "./objects.ts";
 
 /** Tells which writes can move objects into or out of what some user gets, or change their rights on them. */
@@ -20,7 +20,10 @@ export class Displacement {
     const { views, contexts, rights = [] } = model.definition;
     const bounds = (name: string): boolean =>
       contexts.some((context) => context.views?.includes(name) ?? context.branches);
-    this.items = [...views.filter(({ name }) => bounds(name)).flatMap(({ items }) => items), ...ownershipItems(model)];
+    this.items = waysDown(
+      model,
+      views.filter(({ name }) => bounds(name)),
+    );
     this.#selectors = [...placingSelectors(model), ...rights];
   }
 

@@ -8,7 +8,7 @@ import type { ContentObject, Values } from "../content/objects.ts";
 import { atOrBelow } from "../content/reach.ts";
 import { workedOn } from "../content/reuse/pasting.ts";
 import { createdBy, termsOf } from "../content/terms.ts";
-import { ownershipItems } from "../model/structure.ts";
+import { waysDown } from "../model/structure.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
 import { asUnsent, type OutboxEntry } from "./storage.ts";
 
@@ -66,8 +66,7 @@ export class Outbox {
 
   unsentIn(objectId: string): OutboxEntry[] {
     const graph = this.#graphWithDeleted();
-    const items = [...graph.model.definition.views.flatMap((view) => view.items), ...ownershipItems(graph.model)];
-    const isBelow = atOrBelow(graph, items, ({ id }) => id === objectId);
+    const isBelow = atOrBelow(graph, waysDown(graph.model), ({ id }) => id === objectId);
     return this.unsent().filter(({ mutation }) => [graph.get(mutation.object) ?? []].flat().some(isBelow));
   }
 

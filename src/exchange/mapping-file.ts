@@ -1,8 +1,6 @@
 import { readFileSync } from "node:fs";
-import { FileFaults } from "../base/yaml-file.ts";
 import { MappingFile } from "./import/mapping.ts";
-import { LineProblem } from "./table/table.ts";
-import { unreadable } from "./text.ts";
+import { inFile, unreadable } from "./text.ts";
 import { decodeXml, type Element, parseSettingsXml } from "./xml/tree.ts";
 
 export interface XmlMappingFile {
@@ -28,6 +26,6 @@ export function readSettings<T>(path: string, parse: (text: string) => T): T {
   try {
     return parse(decodeXml(bytes).text);
   } catch (error) {
-    throw error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
+    throw inFile(path, error);
   }
 }

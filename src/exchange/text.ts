@@ -55,8 +55,13 @@ export async function readTextFile(path: string): Promise<DecodedText> {
   try {
     return decodeText(bytes);
   } catch (error) {
-    throw error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
+    throw inFile(path, error);
   }
+}
+
+/** Puts a file's name on a fault at one of its lines. Any other error stays as it is. */
+export function inFile(path: string, error: unknown): unknown {
+  return error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
 }
 
 /** What the file marks comes first, then `encoding`, then UTF-8. Lines end in "\n" afterwards. */

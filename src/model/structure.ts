@@ -35,11 +35,19 @@ export function ownershipItems(model: Model): ViewItem[] {
   );
 }
 
+/** Every way down that one of these views, or ownership, has. */
+export function waysDown(model: Model, views: readonly ViewDefinition[] = model.definition.views): ViewItem[] {
+  return [...views.flatMap(({ items }) => items), ...ownershipItems(model)];
+}
+
+/** Those of them in which the child has the link to its parent. */
+export function hangingItems(model: Model, views?: readonly ViewDefinition[]): (ViewItem & { kind: "link" })[] {
+  return waysDown(model, views).flatMap((item) => (item.kind === "link" && !item.reverse ? item : []));
+}
+
 /** The ways up from an object. A link that one view reverses is none, if another follows it as it is. */
 export function parentLinesOf(model: Model, views: ViewDefinition[]): ViewItem[] {
-  const all = [...views.flatMap(({ items }) => items), ...ownershipItems(model)].sort(
-    (a, b) => Number(b.reverse) - Number(a.reverse),
-  );
+  const all = waysDown(model, views).sort((a, b) => Number(b.reverse) - Number(a.reverse));
   return [...new Map(all.map((item) => [`${item.class}.${item.kind === "link" && item.property}`, item])).values()];
 }
 

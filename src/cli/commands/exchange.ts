@@ -1,13 +1,11 @@
 import { type Command, Option } from "commander";
 import { stringify } from "yaml";
 import { count } from "../../base/words.ts";
-import { FileFaults } from "../../base/yaml-file.ts";
 import { runCommandFile } from "../../exchange/commands/run.ts";
 import { type ExportScope, exportFile } from "../../exchange/export/export.ts";
 import { classNameFor, suggestMapping } from "../../exchange/import/suggest.ts";
 import { readTable } from "../../exchange/table/read.ts";
-import { LineProblem } from "../../exchange/table/table.ts";
-import { readAnyFile } from "../../exchange/text.ts";
+import { inFile, readAnyFile } from "../../exchange/text.ts";
 import { commandUser, EXIT_FAILURE, projectFolder, withProject } from "../context.ts";
 import { plain, report } from "../output.ts";
 import { locate, mappingIn } from "./import.ts";
@@ -79,6 +77,6 @@ async function suggestFor(file: string, className: string): Promise<ReturnType<t
       className,
     );
   } catch (error) {
-    throw error instanceof LineProblem ? new FileFaults(file, [{ line: error.line, message: error.message }]) : error;
+    throw inFile(file, error);
   }
 }

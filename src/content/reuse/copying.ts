@@ -5,7 +5,7 @@ import { RESULT_TO } from "../../model/automatic-tasks.ts";
 import { IS_TEMPLATE } from "../../model/classifications.ts";
 import { FROM, TO, type Value, type ViewDefinition } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
-import { ownerLink, ownershipItems } from "../../model/structure.ts";
+import { hangingItems, ownerLink } from "../../model/structure.ts";
 import type { Graph } from "../graph.ts";
 import type { Mutation } from "../mutations.ts";
 import { neighbours, relationsOf } from "../neighbours.ts";
@@ -31,10 +31,7 @@ export interface PasteOptions {
  */
 export function childrenToCopy(graph: Graph, views: readonly ViewDefinition[], object: ContentObject): ContentObject[] {
   const { model } = graph;
-  const items = [...views.flatMap((view) => view.items), ...ownershipItems(model)].filter(
-    (item) => item.kind === "link" && !item.reverse,
-  );
-  return neighbours(graph, items, object, "down").filter(
+  return neighbours(graph, hangingItems(model, views), object, "down").filter(
     (child) =>
       model.class(child.class).copy !== false && !model.has(child.class, "faultReport") && !isTemplate(model, child),
   );
@@ -108,8 +105,5 @@ function tooLarge(): Problem {
 }
 
 function hangsBy(model: Model, className: string, name: string): boolean {
-  const items = [...model.definition.views.flatMap((view) => view.items), ...ownershipItems(model)];
-  return items.some(
-    (item) => item.kind === "link" && !item.reverse && item.property === name && model.isA(className, item.class),
-  );
+  return hangingItems(model).some((item) => item.property === name && model.isA(className, item.class));
 }

@@ -68,12 +68,8 @@ export function planPaste(mutation: RawMutation, author: Author): Edit[] {
   const ids = new Set<unknown>();
   const { model } = author.graph;
   const [graph, shown] = [withEdits(author.graph, edits), withEdits(author.shown, edits)];
-  const isLink = (edit: Edit, name: string): boolean => model.property(edit.class, name).type === "link";
   for (const edit of edits) {
-    const links =
-      ids.size === 0
-        ? placingLinks(author, under, edit.class)
-        : Object.keys(edit.values).filter((name) => isLink(edit, name));
+    const links = ids.size === 0 ? placingLinks(author, under, edit.class) : model.linksOf(edit.class);
     if (links instanceof Problem) throw links;
     const hangs = links.some((name) => (ids.size === 0 ? edit.values[name] === under.id : ids.has(edit.values[name])));
     if (!hangs || ids.has(edit.id))

@@ -3,7 +3,7 @@ import { IS_TEMPLATE } from "../../model/classifications.ts";
 import type { Value } from "../../model/definition.ts";
 import type { QueryDefinition } from "../../model/finding.ts";
 import type { Model } from "../../model/model.ts";
-import { ownershipItems } from "../../model/structure.ts";
+import { waysDown } from "../../model/structure.ts";
 import type { Criteria } from "../find/criteria.ts";
 import { nearest } from "../find/dependencies.ts";
 import { propertyOfKind, queriesOf } from "../find/query.ts";
@@ -30,7 +30,7 @@ export function templateQueries(actor: Actor, under: ContentObject): QueryDefini
  */
 export function contextCriteria(graph: Graph, query: QueryDefinition, place: ContentObject): Criteria {
   const { model } = graph;
-  const lines = [...model.definition.views.flatMap(({ items }) => items), ...ownershipItems(model)];
+  const lines = waysDown(model);
   const entries = query.search.flatMap((name) => {
     const wanted = propertyOfKind(model, query.class, name);
     const valueOn = (object: ContentObject): Value | undefined => {

@@ -129,19 +129,7 @@ class Compiler {
     allow(element, "MetaClass", "Path");
     if (this.#classes.has(name)) refuse(`<${name}> is mapped twice.`);
     const definition = this.#class(required(element, "MetaClass"));
-    const path = setting(element, "Path");
-    const select = compilePath(path ?? name);
-    const map = {
-      name,
-      select,
-      class: definition.name,
-      keys: [],
-      properties: [],
-      references: [],
-      relations: [],
-      traits: [],
-      children: [],
-    };
+    const map = emptyMap({ name, select: compilePath(setting(element, "Path") ?? name) }, definition.name);
     this.#classes.set(name, map);
     return map;
   }
@@ -281,12 +269,10 @@ function groupKeys(identifiers: { key: PropertyMap; isOr: boolean }[]): Property
   return groups;
 }
 
-function anyByGuid(): ClassMap {
-  const guid = { name: "UID", select: named("UID"), property: undefined };
+function emptyMap(source: Source, className: string): ClassMap {
   return {
-    ...guid,
-    class: ANY_CLASS,
-    guid,
+    ...source,
+    class: className,
     keys: [],
     properties: [],
     references: [],
@@ -294,6 +280,11 @@ function anyByGuid(): ClassMap {
     traits: [],
     children: [],
   };
+}
+
+function anyByGuid(): ClassMap {
+  const source = { name: "UID", select: named("UID") };
+  return { ...emptyMap(source, ANY_CLASS), guid: { ...source, property: undefined } };
 }
 
 function traitsOf(entry: Element): TraitsMap {
