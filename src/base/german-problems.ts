@@ -11,6 +11,9 @@ export const GERMAN_PROBLEMS = {
     "An der Kopie wurde schon gearbeitet. Das Einfügen lässt sich nicht mehr rückgängig machen.",
   "The copy has values that you may not enter, and that its original never had.":
     "Die Kopie enthält Werte, die Sie nicht eingeben dürfen und die das Original nie hatte.",
+  "The database's disk is full. Try again once there is room.":
+    "Der Speicher der Datenbank ist voll. Versuchen Sie es erneut, sobald wieder Platz ist.",
+  "The database's disk is full or faulty ({0}).": "Der Speicher der Datenbank ist voll oder defekt ({0}).",
   "You may not make templates.": "Sie dürfen keine Vorlagen anlegen.",
   "This is a template. Work on a copy of it.": "Das ist eine Vorlage. Arbeiten Sie an einer Kopie.",
   "A switch has led the work past this task.": "Eine Verzweigung hat diese Aufgabe übersprungen.",
@@ -71,6 +74,15 @@ export const GERMAN_PROBLEMS = {
   "The server at {0} cannot be reached.": "Der Server unter {0} ist nicht erreichbar.",
   "The server answered with status {0}.": "Der Server antwortete mit Status {0}.",
   "The name or the password is wrong.": "Name oder Passwort ist falsch.",
+  "Too many wrong passwords. Try again in {0} min.":
+    "Zu viele falsche Passwörter. Versuchen Sie es in {0} Min. erneut.",
+  "Too many requests. Try again in {0} s.": "Zu viele Anfragen. Versuchen Sie es in {0} s erneut.",
+  "You may upload {0} MB a day. The file waits until there is room.":
+    "Sie dürfen {0} MB am Tag hochladen. Die Datei wartet, bis wieder Platz ist.",
+  "The server is busy. Try again shortly.": "Der Server ist ausgelastet. Versuchen Sie es gleich noch einmal.",
+  "This account is revoked. Ask an administrator.": "Dieses Konto ist gesperrt. Wenden Sie sich an die Administration.",
+  "This device is revoked. Unsent work stays on it, and is sent once an administrator allows the device {0} again.":
+    "Dieses Gerät ist gesperrt. Nicht gesendete Arbeit bleibt erhalten und wird gesendet, sobald die Administration das Gerät {0} wieder zulässt.",
   "Sign in, or send an API token.": "Melden Sie sich an.",
   "This device's storage is full. Free some space. Earlier entries are safe.":
     "Der Speicher dieses Geräts ist voll. Schaffen Sie Platz. Frühere Eingaben sind sicher.",

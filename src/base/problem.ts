@@ -6,6 +6,7 @@ const STATUS_BY_CODE = {
   forbidden: 403,
   no_context: 403,
   device_of_another_user: 403,
+  device_revoked: 403,
   not_found: 404,
   already_exists: 409,
   wrong_status: 409,
@@ -19,7 +20,9 @@ const STATUS_BY_CODE = {
   read_only: 422,
   unknown_mutation: 422,
   refused_by_hook: 422,
+  refused_by_sap: 422,
   locked: 423,
+  too_many_requests: 429,
   internal: 500,
   unreachable: 503,
   unavailable: 503,
@@ -42,6 +45,16 @@ export class Problem extends Error {
 
   get status(): number {
     return STATUS_BY_CODE[this.code];
+  }
+}
+
+/** A refusal that says when to try again. */
+export class Throttled extends Problem {
+  constructor(
+    message: string,
+    readonly seconds: number,
+  ) {
+    super("too_many_requests", message);
   }
 }
 

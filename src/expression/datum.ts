@@ -69,10 +69,11 @@ export function namesOf({ members, methods }: { members?: object; methods?: obje
   return Object.keys({ ...members, ...methods });
 }
 
-class Bound<Self> implements Host {
+/** A thing together with its shape. */
+export class Bound<Self> implements Host {
   constructor(
-    private readonly shape: Shape<Self>,
-    private readonly self: Self,
+    readonly shape: Shape<Self>,
+    readonly self: Self,
   ) {}
 
   get kind(): string {

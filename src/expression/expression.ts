@@ -1,3 +1,4 @@
+import { getOrCreate } from "../base/collections.ts";
 import { unknownName } from "../base/suggest.ts";
 import { toPlain, toTruth } from "./conversions.ts";
 import { type Datum, host, isHost, type Plain } from "./datum.ts";
@@ -23,7 +24,7 @@ export interface Mention {
 type Closure = (scope: Scope) => Datum;
 
 const MOST_CACHED = 500;
-const cache = new Map<string, Expression>();
+const caches = new Map<ReadonlySet<string>, Map<string, Expression>>();
 
 /** A C#-style expression, compiled to closures. Each fault, at compiling or at running, names its column. */
 export class Expression {
@@ -33,15 +34,25 @@ export class Expression {
   readonly properties: Mention[] = [];
   readonly #run: Closure;
 
-  static of(source: string): Expression {
+  /** `members` are all that it may name after a dot. */
+  static of(source: string, members = MEMBERS): Expression {
+    const cache = getOrCreate(caches, members, () => new Map<string, Expression>());
     if (cache.size > MOST_CACHED) cache.clear();
-    const expression = cache.get(source) ?? new Expression(source);
+    const expression = cache.get(source) ?? new Expression(source, members);
     cache.set(source, expression);
     return expression;
   }
 
-  private constructor(readonly source: string) {
+  private constructor(
+    readonly source: string,
+    private readonly members: ReadonlySet<string>,
+  ) {
     this.#run = this.#compile(parse(source), 0);
+  }
+
+  /** Its result, which may be more than a value. */
+  datum(scope: Scope): Datum {
+    return this.#run(scope);
   }
 
   value(scope: Scope): Plain {
@@ -73,7 +84,7 @@ export class Expression {
       case "member":
       case "call": {
         const [target, { name }] = [compile(node.target), node];
-        if (!MEMBERS.has(name)) throw new ExpressionFault(column, unknownName("member", name, MEMBERS));
+        if (!this.members.has(name)) throw new ExpressionFault(column, unknownName("member", name, this.members));
         const given = node.kind === "call" ? node.arguments.map(compile) : undefined;
         return (scope) =>
           at(

@@ -145,7 +145,7 @@ const LIST: Shape<readonly Datum[]> = {
   index: (self, key) => self[toCount(key, Number.MAX_SAFE_INTEGER)] ?? null,
 };
 
-export function list(items: readonly Datum[]): Host {
+function list(items: readonly Datum[]): Host {
   return host(LIST, items);
 }
 

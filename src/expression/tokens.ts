@@ -1,6 +1,6 @@
 import { ExpressionFault } from "./fault.ts";
 
-export const MAX_LENGTH = 10_000;
+const MAX_LENGTH = 10_000;
 
 export interface Token {
   kind: "number" | "text" | "name" | "symbol" | "place" | "end";

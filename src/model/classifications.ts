@@ -1,4 +1,5 @@
 import { ANY_CLASS, type PropertyDefinition } from "./definition.ts";
+import { SPOT_PROPERTIES } from "./hotspot.ts";
 
 export const OWNER = "OWNER";
 export const DOCUMENT_NAME = "NAME";
@@ -13,6 +14,17 @@ export const END = "END";
 export const SOURCE = "SOURCE";
 export const IS_TEMPLATE = "IS_TEMPLATE";
 
+/** The properties in which a single object names its templates. */
+export const TEMPLATE_PROPERTIES = {
+  item: "CHILD_ITEM_TEMPLATE",
+  childArea: "CHILD_AREA_TEMPLATE",
+  contentArea: "CONTENT_AREA_TEMPLATE",
+} as const;
+
+const naming = (name: string): PropertyDefinition[] => [
+  { name, type: "string", label: "Template", readOnly: true, hidden: true },
+];
+
 /** The classifications that give objects a behaviour, each with the properties that it needs for that. */
 export const BUILT_IN = {
   document: [
@@ -22,6 +34,7 @@ export const BUILT_IN = {
     { name: LINKED_URL, type: "string", label: "Address", readOnly: true },
     { name: MARKUP, type: "drawing", label: "Drawing", hidden: true },
   ],
+  hotspot: SPOT_PROPERTIES,
   exclusive: [
     { name: CHECKOUT_ENABLED, type: "boolean", label: "Can be checked out", readOnly: true, hidden: true },
     { name: CHECKED_OUT_BY, type: "string", label: "Checked out by", readOnly: true },
@@ -34,6 +47,9 @@ export const BUILT_IN = {
   faultReport: [{ name: SOURCE, type: "link", label: "Found at", target: ANY_CLASS }],
   scanToUnlock: [],
   templatable: [{ name: IS_TEMPLATE, type: "boolean", label: "Template", hidden: true }],
+  childItemTemplate: naming(TEMPLATE_PROPERTIES.item),
+  childAreaTemplate: naming(TEMPLATE_PROPERTIES.childArea),
+  contentAreaTemplate: naming(TEMPLATE_PROPERTIES.contentArea),
 } satisfies Record<string, PropertyDefinition[]>;
 
 export type BuiltIn = keyof typeof BUILT_IN;

@@ -7,6 +7,7 @@ import { BUILT_IN } from "./classifications.ts";
 import { checkClassName, compileProperty } from "./compile-property.ts";
 import { compileWork } from "./compile-work.ts";
 import { type ClassDefinition, FROM, type Icon, type PropertyDefinition, TO } from "./definition.ts";
+import { SPOT } from "./hotspot.ts";
 import { deriveParts } from "./parts.ts";
 import type { PropertySource } from "./property-schema.ts";
 import type { ClassSource, ModelSource } from "./source-schema.ts";
@@ -84,7 +85,12 @@ function compileClass(file: YamlFile, source: ModelSource, name: string): ClassD
   const classifications = new Set<string>();
   let settings: Partial<ClassSource> = {};
   for (const [ancestor, each] of [...lineage].reverse()) {
-    settings = { ...settings, ...each, work: each.work ? { ...settings.work, ...each.work } : settings.work };
+    settings = {
+      ...settings,
+      ...each,
+      work: each.work ? { ...settings.work, ...each.work } : settings.work,
+      templates: each.templates ? { ...settings.templates, ...each.templates } : settings.templates,
+    };
     for (const classification of each.classifications ?? []) {
       classifications.add(classification);
       const declared = own(source.classifications, classification);
@@ -99,9 +105,6 @@ function compileClass(file: YamlFile, source: ModelSource, name: string): ClassD
   for (const each of classifications)
     properties.provide(`The classification ${each}`, own<PropertyDefinition[]>(BUILT_IN, each) ?? []);
 
-  const firstText = classifications.has("document")
-    ? "NAME"
-    : [...properties.values()].find(({ type }) => type === "string")?.name;
   const sort = settings.sort ?? [];
   const work = settings.work && compileWork(file, name, settings.work, sort, properties);
   const self = lineage.get(name);
@@ -112,7 +115,7 @@ function compileClass(file: YamlFile, source: ModelSource, name: string): ClassD
     lineage: [...lineage.keys()],
     uid: self?.uid,
     abstract: self?.abstract,
-    title: settings.title ?? (firstText ? `{${firstText}}` : ""),
+    title: settings.title ?? defaultTitle(properties, classifications),
     subtitle: settings.subtitle,
     sort,
     properties: properties.withParts(),
@@ -120,8 +123,16 @@ function compileClass(file: YamlFile, source: ModelSource, name: string): ClassD
     classifications: classifications.size > 0 ? [...classifications] : undefined,
     children: settings.children,
     copy: settings.copy,
-    deletable: settings.deletable ?? (classifications.has("document") || undefined),
+    templates: settings.templates,
+    deletable: settings.deletable ?? (classifications.has("document") || classifications.has("hotspot") || undefined),
   };
+}
+
+function defaultTitle(properties: PropertySet, classifications: Set<string>): string {
+  if (classifications.has("document")) return "{NAME}";
+  if (classifications.has("hotspot")) return `{${SPOT.name}} · {${SPOT.target}}`;
+  const firstText = [...properties.values()].find(({ type }) => type === "string");
+  return firstText ? `{${firstText.name}}` : "";
 }
 
 function defaultIcon(work: ClassDefinition["work"], classifications: Set<string>): Icon {

@@ -18,7 +18,7 @@ export function compileQueries(
   return (
     source &&
     Object.entries(source).map(([name, query]) => {
-      const { label = labelFromName(name), when, search, templates } = query;
+      const { label = labelFromName(name), uid, when, search, templates } = query;
       const place = [...path, name];
       const selector = compileSelector(file, model, place, query);
       const family = file.check(place, () => model.family(query.class)) ?? [];
@@ -31,7 +31,7 @@ export function compileQueries(
       if (templates && !family.every((each) => model.has(each, "templatable")))
         file.fault([...place, "templates"], `Give ${query.class} the classification templatable.`);
       const where = templates ? { ...selector.where, [IS_TEMPLATE]: [true] } : selector.where;
-      return { name, label, ...selector, where, when, search, templates };
+      return { name, label, uid, ...selector, where, when, search, templates };
     })
   );
 }

@@ -21,9 +21,10 @@ export function compileSelector(file: YamlFile, model: Model, path: Path, source
   return { class: className, where: Object.fromEntries(entries) };
 }
 
-/** A name need only belong to some of the classes. */
+/** A name need only belong to some of the classes. Hotspots come last, since a plant has its own KIND or WIDTH. */
 export function propertyInFamily(model: Model, className: string, name: string): PropertyDefinition {
-  const family = model.family(className);
+  const rank = (each: string): number => Number(model.has(each, "hotspot"));
+  const family = model.family(className).sort((a, b) => rank(a) - rank(b));
   return model.property(family.find((each) => model.findProperty(each, name)) ?? family[0] ?? className, name);
 }
 

@@ -45,7 +45,9 @@ function compileItem(source: ModelSource, model: Model, { link, relation, revers
 
 /** Without views, tasks hang under their package and other objects under their PARENT, so that all can be reached. */
 function defaultView(model: Model): ViewDefinition {
-  const classes = model.definition.classes.filter(({ name, relation }) => !relation && !model.has(name, "document"));
+  const classes = model.definition.classes.filter(
+    ({ name, relation }) => !relation && !model.has(name, "document") && !model.has(name, "hotspot"),
+  );
   const items = classes.flatMap(({ name }): ViewItem[] => {
     const property = ownerLink(model, name) ?? "PARENT";
     const isLink = model.findProperty(name, property)?.type === "link";

@@ -2,6 +2,7 @@ import { YamlFile } from "../base/yaml-file.ts";
 import { checkClass } from "./check-class.ts";
 import { compileClasses } from "./compile-classes.ts";
 import { withFilters } from "./compile-filters.ts";
+import { compileProfiles } from "./compile-profiles.ts";
 import { compileContexts, compileRights } from "./compile-publishing.ts";
 import { compileQueries } from "./compile-queries.ts";
 import { compileViews } from "./compile-views.ts";
@@ -15,7 +16,7 @@ import { parentLinesOf } from "./structure.ts";
 export function compileModel(fileName: string, text: string): ModelDefinition {
   const file = new YamlFile(fileName, text);
   const source = file.keepSpelling().read(modelSchema);
-  const { name, translations, maxFileSize } = source;
+  const { name, translations, maxFileSize, strictTemplates } = source;
   const bare = compileClasses(file, source);
   // Each stage assumes that the names of the one before exist.
   file.throwFaults();
@@ -30,11 +31,25 @@ export function compileModel(fileName: string, text: string): ModelDefinition {
 
   const contexts = compileContexts(file, source, new Model({ name, classes, views, contexts: [] }));
   const rights = compileRights(file, source, new Model({ name, classes, views, contexts }));
+  const profiles = compileProfiles(file, source);
   file.throwFaults();
   const migrations = Object.entries(source.migrations).map(([each, steps]) => ({ name: each, steps }));
   const hasDynamicLists = classes.some(({ properties }) => properties.some(({ dependsOn }) => dependsOn));
   const parentLines = hasDynamicLists ? parentLinesOf(withClasses, views) : undefined;
-  return { name, classes, views, contexts, rights, queries, parentLines, translations, maxFileSize, migrations };
+  return {
+    name,
+    classes,
+    views,
+    contexts,
+    rights,
+    queries,
+    parentLines,
+    translations,
+    maxFileSize,
+    profiles,
+    strictTemplates,
+    migrations,
+  };
 }
 
 function checkTranslations(file: YamlFile, { translations = {} }: ModelSource): void {

@@ -1,3 +1,4 @@
+import type { ClassTemplates, ProfileDefinition, TemplateTexts } from "./customising.ts";
 import type { Dependency, FilterDefinition, QueryDefinition } from "./finding.ts";
 import type { ContextDefinition, Right, RightsRule, Selector } from "./publishing.ts";
 
@@ -18,6 +19,9 @@ export interface ModelDefinition {
   translations?: Record<string, Record<string, string>> | undefined;
   /** In megabytes. */
   maxFileSize?: number | undefined;
+  profiles?: ProfileDefinition[] | undefined;
+  templates?: TemplateTexts | undefined;
+  strictTemplates?: boolean | undefined;
   /** Only as compiled. A release stores the new ones beside its definition. */
   migrations?: ModelMigration[];
 }
@@ -94,6 +98,7 @@ export interface PropertyDefinition {
   required?: boolean;
   readOnly?: boolean;
   hidden?: boolean;
+  priority?: number;
   multiline?: boolean;
   /** Each line of its value is a code by which a scan finds the object. */
   scan?: boolean;
@@ -192,6 +197,7 @@ export interface ClassDefinition {
   /** False keeps its objects out of the copies of branches above them. */
   copy?: boolean | undefined;
   filters?: FilterDefinition[] | undefined;
+  templates?: ClassTemplates | undefined;
   /** These two only as published to a user. */
   creatable?: false | undefined;
   traits?: Right | undefined;

@@ -1,3 +1,5 @@
+import { isRecord, own } from "../base/collections.ts";
+import type { TemplateTexts } from "./customising.ts";
 import type { ClassDefinition, ModelDefinition, PropertyDefinition, ViewDefinition, ViewItem } from "./definition.ts";
 
 interface Named {
@@ -26,14 +28,29 @@ export function differences(before: ModelDefinition, after: ModelDefinition): st
     ...compare("view ", before.views.map(readableView), after.views.map(readableView)),
     ...compare("query ", before.queries ?? [], after.queries ?? []),
     ...compare("context ", before.contexts, after.contexts),
+    ...compare("profile ", before.profiles ?? [], after.profiles ?? []),
+    ...templateDifferences(before.templates ?? {}, after.templates ?? {}),
   ];
 }
 
-function modelSettings({ name, rights = [], maxFileSize, translations = {} }: ModelDefinition): object {
+function templateDifferences(before: TemplateTexts, after: TemplateTexts): string[] {
+  return Object.keys({ ...before, ...after }).flatMap((path) => {
+    const [old, now] = [own(before, path), own(after, path)];
+    return old === now ? [] : `${old === undefined ? "+" : now === undefined ? "-" : "~"} template ${path}`;
+  });
+}
+
+function modelSettings({
+  name,
+  rights = [],
+  maxFileSize,
+  strictTemplates,
+  translations = {},
+}: ModelDefinition): object {
   const texts = Object.entries(translations).flatMap(([language, each]) =>
     Object.entries(each).map(([text, translation]) => `${language}: ${text} = ${translation}`),
   );
-  return { name, rights, maxFileSize, translations: texts };
+  return { name, rights, maxFileSize, strictTemplates, translations: texts };
 }
 
 /** The lines lack the class's name, so that they can be compared with its ancestor's. */
@@ -70,12 +87,22 @@ function changedSettings(subject: string, before: object, after: object): string
   return Object.keys({ ...before, ...after }).flatMap((key) => {
     const [old, now]: unknown[] = [Reflect.get(before, key), Reflect.get(after, key)];
     if (textOf(old) === textOf(now)) return [];
+    const inside = changesInside(`${subject} ${key}`, old, now);
+    if (inside.length > 0) return inside;
     const change =
       Array.isArray(old) && Array.isArray(now)
         ? listChange(old.map(textOf), now.map(textOf))
         : `from ${textOf(old)} to ${textOf(now)}`;
     return `~ ${subject}: ${key} ${change}`;
   });
+}
+
+/** A setting that has parts, such as a context's scopes, is told by the parts that change. */
+function changesInside(subject: string, before: unknown, after: unknown): string[] {
+  if (isRecord(before) && isRecord(after)) return changedSettings(subject, before, after);
+  const areNamed = (list: unknown): list is Named[] =>
+    Array.isArray(list) && list.every((each) => isRecord(each) && typeof each.name === "string");
+  return areNamed(before) && areNamed(after) ? compare(`${subject} `, before, after) : [];
 }
 
 function listChange(before: string[], after: string[]): string {

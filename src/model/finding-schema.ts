@@ -4,6 +4,7 @@ import { expression, label, name, names, where } from "./schema-parts.ts";
 
 const query = z.strictObject({
   label,
+  uid: z.string().optional().describe("What a template may call it by, besides its name."),
   class: z.string().describe("A class or a classification."),
   where: where.optional(),
   when: expression("A condition that each result meets."),

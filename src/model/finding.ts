@@ -3,6 +3,8 @@ import type { Selector } from "./publishing.ts";
 export interface QueryDefinition extends Selector {
   name: string;
   label: string;
+  /** What a template may call it by. */
+  uid?: string | undefined;
   /** A condition besides `where`. */
   when?: string | undefined;
   /** The properties that a user may narrow it by. */

@@ -29,6 +29,7 @@ export function localize(
     })),
     views: definition.views.map(labelled),
     queries: definition.queries?.map(labelled),
+    profiles: definition.profiles?.map(labelled),
     contexts: definition.contexts.map((each) => ({ ...each, queries: each.queries?.map(labelled) })),
   };
 }

@@ -25,6 +25,10 @@ const property = z.strictObject({
     .optional()
     .describe("field: no import replaces an entry. source: the field cannot enter it."),
   hidden: z.boolean().optional().describe("Synced, but not shown among the details."),
+  priority: z
+    .int()
+    .optional()
+    .describe("Above the profile's `priorityThreshold` it is among a template's ImportantItems."),
   multiline: z.boolean().optional().describe("For a string: edit it in a large box."),
   scan: z.boolean().optional().describe("For a string: a scan of its value, or of one of its lines, finds the object."),
   unit: z.string().optional().describe('For a number: "bar", or "{UNIT}" to take it from another property.'),

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { BUILT_IN } from "./classifications.ts";
+import { classTemplatesSchema, profilesSchema } from "./customising-schema.ts";
 import { ICONS, TASK_KINDS } from "./definition.ts";
 import { filtersSchema, queriesSchema } from "./finding-schema.ts";
 import { migrationsSchema } from "./migration-schema.ts";
@@ -42,13 +44,12 @@ const modelClass = z.strictObject({
   subtitle: z.string().optional().describe("A pattern for the second line in lists."),
   sort: names.optional().describe("Properties that order its objects in lists. Default: the title."),
   work: work.optional(),
-  classifications: names
-    .optional()
-    .describe("Your own, or document, exclusive, project, faultReport, scanToUnlock, templatable."),
+  classifications: names.optional().describe(`Your own, or ${Object.keys(BUILT_IN).join(", ")}.`),
   children: names.optional().describe("The classes that the field may add under its objects."),
   deletable: z.boolean().optional().describe("The field may delete its objects. Default: only documents."),
   copy: z.boolean().optional().describe("False keeps its objects out of the copies of branches above them."),
   filters: filtersSchema,
+  templates: classTemplatesSchema,
   properties,
 });
 
@@ -92,6 +93,11 @@ export const modelSchema = z
     contexts: z.record(name, contextSchema).default({}).describe("Who gets what of the plant, besides administrators."),
     queries: queriesSchema.describe("Searches by property for everyone, and those that find data templates."),
     rights: rightsSchema,
+    profiles: profilesSchema,
+    strictTemplates: z
+      .boolean()
+      .optional()
+      .describe("A faulty template stops a release, and a missing one shows as an error instead of the default."),
     translations: z
       .record(z.string(), z.record(z.string(), z.string()))
       .optional()

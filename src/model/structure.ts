@@ -13,14 +13,16 @@ import {
   type ViewDefinition,
   type ViewItem,
 } from "./definition.ts";
+import { SPOT } from "./hotspot.ts";
 import type { Model } from "./model.ts";
 import { namesInPattern } from "./pattern.ts";
 import { type Selector, standingSelectors } from "./publishing.ts";
 
-/** The link to the object that this class's objects are part of: a package for tasks and packages, any for documents. */
+/** The link to the object that this class's objects are part of: a package for work, a document for hotspots, any for documents. */
 export function ownerLink(model: Model, className: string): string | undefined {
   const { work } = model.class(className);
   if (work) return work.role === "package" ? work.parent : work.package;
+  if (model.has(className, "hotspot")) return SPOT.document;
   return model.has(className, "document") ? OWNER : undefined;
 }
 

@@ -50,6 +50,12 @@ export class ObjectCache {
     if (this.#referrers.size > 0) this.#referrers.clear();
   }
 
+  /** A writer must have flushed before. */
+  clear(): void {
+    this.#entries.clear();
+    this.#referrers.clear();
+  }
+
   /** For a reader: takes in objects that it has read itself, and gives the cache's own copies. */
   adopt(objects: readonly ContentObject[]): ContentObject[] {
     return objects.map(
@@ -95,28 +101,43 @@ export class ObjectCache {
         return found ?? [];
       };
       const { result } = await this.evaluate((get) => ({ result: attempt(() => rule({ model, get, referrers })) }));
-      for (const [kind, ids] of missed) await this.#loadReferrers(model, kind, [...ids]);
-      if (missed.size > 0) continue;
-      if (result instanceof Problem) throw result;
-      return result;
+      if (missed.size > 0) await this.#loadReferrers(model, missed);
+      else if (result instanceof Problem) throw result;
+      else return result;
     }
   }
 
   /** These objects and all below them. It goes level by level, where one rule would start over at each. */
-  async descend(model: Model, items: readonly ViewItem[], tops: Iterable<ContentObject>): Promise<Set<ContentObject>> {
-    const found = new Set(tops);
+  descend(model: Model, items: readonly ViewItem[], tops: Iterable<ContentObject>): Promise<Set<ContentObject>> {
+    return this.#spread(model, items, tops, "down");
+  }
+
+  /** The same for all above them. */
+  ascend(model: Model, items: readonly ViewItem[], start: Iterable<ContentObject>): Promise<Set<ContentObject>> {
+    return this.#spread(model, items, start, "up");
+  }
+
+  async #spread(
+    model: Model,
+    items: readonly ViewItem[],
+    start: Iterable<ContentObject>,
+    direction: "up" | "down",
+  ): Promise<Set<ContentObject>> {
+    const found = new Set(start);
     for (let level = [...found]; level.length > 0; ) {
       const next = await this.explore(model, (graph) =>
-        level.flatMap((object) => neighbours(graph, items, object, "down")),
+        level.flatMap((object) => neighbours(graph, items, object, direction)),
       );
       level = next.filter((object) => !found.has(object) && found.add(object));
     }
     return found;
   }
 
-  async #loadReferrers(model: Model, kind: string, ids: string[]): Promise<void> {
+  /** `wanted` holds the targets' ids by kind. One query serves all kinds, since finding the links is its cost. */
+  async #loadReferrers(model: Model, wanted: Map<string, Set<string>>): Promise<void> {
     await this.flush?.();
     const { session } = this;
+    const targets = new Set([...wanted.values()].flatMap((ids) => [...ids]));
     const rows = await session.db
       .selectFrom("links")
       // A cross join keeps SQLite from starting with every object of the class.
@@ -124,14 +145,17 @@ export class ObjectCache {
       .selectAll("objects")
       .select("target_id")
       .whereRef("objects.id", "=", "links.source_id")
-      .where(session.oneOf("target_id", ids.map(storableText)))
-      .where("class", "in", model.family(kind))
+      .where(session.oneOf("target_id", [...targets].map(storableText)))
+      .where("class", "in", [...new Set([...wanted.keys()].flatMap((kind) => model.family(kind)))])
       .execute();
-    const byTarget = getOrCreate(this.#referrers, kind, () => new Map<string, ContentObject[]>());
-    for (const id of ids) byTarget.set(id, []);
-    for (const row of rows) {
-      const entry = getOrCreate(this.#entries, row.id, () => toEntry(row));
-      if (entry) byTarget.get(row.target_id)?.push(entry.object);
+    for (const [kind, ids] of wanted) {
+      const byTarget = getOrCreate(this.#referrers, kind, () => new Map<string, ContentObject[]>());
+      for (const id of ids) byTarget.set(id, []);
+      for (const row of rows) {
+        if (!model.isA(row.class, kind) || !ids.has(row.target_id)) continue;
+        const entry = getOrCreate(this.#entries, row.id, () => toEntry(row));
+        if (entry) byTarget.get(row.target_id)?.push(entry.object);
+      }
     }
   }
 }

@@ -27,8 +27,15 @@ export class Reader {
 
   async show(objects: ContentObject[]): Promise<ContentObject[]> {
     if (this.access.isUnrestricted) return objects;
-    this.objects.adopt(objects);
+    await this.adopt(objects);
     return this.explore((shown) => objects.flatMap(({ id }) => shown.get(id) ?? []));
+  }
+
+  /** Where their place decides, it also loads what is above them. A rule on them all would start over at each level. */
+  async adopt(objects: ContentObject[]): Promise<void> {
+    const { model, context, waysDown } = this.access;
+    const own = this.objects.adopt(objects);
+    if (context?.views || context?.branches) await this.objects.ascend(model, waysDown, own);
   }
 }
 

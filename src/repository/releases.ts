@@ -2,6 +2,8 @@ import { fromStored, toIso } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { Upgrade } from "../content/upgrade.ts";
 import type { LaterRelease } from "../content/upgrade-mutation.ts";
+import type { TemplateFault } from "../markup/check.ts";
+import { compileRelease, type ReleaseTexts } from "../markup/release.ts";
 import type { ModelDefinition, ModelMigration } from "../model/definition.ts";
 import { differences } from "../model/differences.ts";
 import { Model } from "../model/model.ts";
@@ -18,6 +20,8 @@ export interface ReleaseRequest {
   source: string;
   user: string;
   dryRun?: boolean;
+  /** The release that the change was made to. It is refused if another has come since. */
+  basedOn?: number | undefined;
 }
 
 export interface ReleaseResult {
@@ -30,12 +34,33 @@ export interface ReleaseResult {
   migrated: number;
 }
 
+export type TextsRequest = ReleaseTexts & Omit<ReleaseRequest, "definition" | "source">;
+
+/** Checks a model text with its templates, and releases them as one. `faults` are those that stop no release. */
+export async function releaseTexts(
+  database: Database,
+  request: TextsRequest,
+): Promise<ReleaseResult & { faults: TemplateFault[] }> {
+  const { definition, faults } = compileRelease(request);
+  return { ...(await releaseModel(database, { ...request, definition, source: request.model })), faults };
+}
+
+/** What a release was made from. Releasing that again goes back to it. */
+export async function readReleaseTexts(session: Session, release: number): Promise<ReleaseTexts> {
+  const query = session.db.selectFrom("releases").select(["source", "definition"]).where("number", "=", release);
+  const row = await query.executeTakeFirst();
+  if (!row) throw new Problem("not_found", `There is no release ${release}.`);
+  return { model: row.source, templates: fromStored<ModelDefinition>(row.definition).templates ?? {} };
+}
+
 /** Makes a definition the current release, and migrates the stored objects with it. Earlier releases stay as they are. */
 export function releaseModel(database: Database, request: ReleaseRequest): Promise<ReleaseResult> {
-  const { source, user, dryRun } = request;
+  const { source, user, dryRun, basedOn } = request;
   const { migrations: declared = [], ...definition } = request.definition;
   return database.write(async (tx) => {
     const state = await lockState(tx);
+    if (basedOn !== undefined && basedOn !== state.release)
+      throw new Problem("wrong_status", `Release ${state.release} has come in between. Look at it, and try again.`);
     const current = await readRelease(tx, state.release);
     const migrations = await notYetRun(tx, declared);
     if (JSON.stringify(current?.definition) === JSON.stringify(definition) && migrations.length === 0) {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DIALECTS } from "../../test/support/places.ts";
-import { testPlant } from "../../test/support/plant.ts";
+import { gate, testPlant } from "../../test/support/plant.ts";
 
 const edit = (values, id = "pump") => ({ id, class: id === "pump" ? "Pump" : "Tag", values });
 
@@ -46,4 +46,13 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(await plant.referrers("site")).toEqual([]);
     expect(await plant.referrers("hall")).toMatchObject([{ id: "pump" }]);
   });
+});
+
+test("on PostgreSQL, writers that wait for the content lock leave connections for readers", async () => {
+  const { repository, valuesOf } = await testPlant("postgres");
+  const release = gate();
+  const writers = Array.from({ length: 30 }, () => repository.write(() => release.opened));
+  const read = await valuesOf("pump").finally(release.open);
+  await Promise.all(writers);
+  expect(read).toBeDefined();
 });

@@ -1,10 +1,15 @@
 import { fromStored } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { Turns } from "../base/turns.ts";
 import { Model } from "../model/model.ts";
 import type { Database } from "../store/database.ts";
 import type { Session, Transaction } from "../store/session.ts";
 import { lockState, readState, type ServerState } from "./state.ts";
 import { ContentWriter, type EventListener } from "./writer.ts";
+
+/** The others wait without a connection. Else an import or a dead server's lock would leave none for readers and the hub. */
+const WRITERS_AT_THE_LOCK = 2;
+const LONGEST_WAIT_SECONDS = 30;
 
 export interface ContentSnapshot {
   session: Session;
@@ -15,6 +20,7 @@ export interface ContentSnapshot {
 /** The stored plant, under its current model release. */
 export class Repository {
   #cached: { epoch: string; release: number; model: Model } | undefined;
+  readonly #writers = new Turns(WRITERS_AT_THE_LOCK);
 
   constructor(
     readonly database: Database,
@@ -36,8 +42,12 @@ export class Repository {
     });
   }
 
-  write<T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> {
-    return this.database.write((tx) => this.writeIn(tx, work));
+  async write<T>(work: (writer: ContentWriter) => Promise<T>): Promise<T> {
+    const write = (): Promise<T> => this.database.write((tx) => this.writeIn(tx, work));
+    if (this.database.dialect === "sqlite") return write();
+    const turn = await this.#writers.runWithin(LONGEST_WAIT_SECONDS * 1000, async () => ({ result: await write() }));
+    if (turn) return turn.result;
+    throw new Problem("unavailable", `Others have been writing for ${LONGEST_WAIT_SECONDS} seconds. Try again.`);
   }
 
   /** Writes content as part of a larger transaction. One transaction's writers must follow each other, not nest. */

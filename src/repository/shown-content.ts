@@ -1,9 +1,7 @@
-import { sql } from "kysely";
 import type { ChildCounts } from "../api/field.ts";
 import type { Page, PageRequest } from "../base/collections.ts";
 import { Problem } from "../base/problem.ts";
 import { unknownName } from "../base/suggest.ts";
-import { comparable, holderOf, labelledId } from "../content/codes.ts";
 import { documentsOf } from "../content/documents.ts";
 import type { Graph } from "../content/graph.ts";
 import { childrenIn } from "../content/hierarchy.ts";
@@ -13,13 +11,9 @@ import { type ContentObject, type PlantObject, toPlantObject } from "../content/
 import { sortObjects } from "../content/order.ts";
 import { visibleObject } from "../content/permissions.ts";
 import type { ViewDefinition } from "../model/definition.ts";
-import { storableText } from "../store/session.ts";
 import { listHistory } from "./history.ts";
-import { toObject } from "./object-rows.ts";
 import { PastValues } from "./past-values.ts";
 import { keptPage, type Reader } from "./reader.ts";
-
-const MOST_MATCHES = 100;
 
 /** A deleted object's history is left to those who may see everything. */
 export async function listShownHistory(reader: Reader, id: string, request: PageRequest): Promise<Page<HistoryEntry>> {
@@ -85,28 +79,4 @@ function viewOf({ access: { views } }: Reader, name: string | undefined): ViewDe
       views.map((each) => each.name),
     ),
   );
-}
-
-/** The database narrows the objects down by a loose pattern, and the device's own rule decides. */
-export async function findShownByCode(reader: Reader, code: string): Promise<ContentObject[]> {
-  const { model } = reader.access;
-  const id = labelledId(code);
-  if (id !== undefined) return reader.explore((shown) => [shown.get(id) ?? []].flat());
-  const classes = model.definition.classes
-    .filter(({ properties }) => properties.some(({ scan }) => scan))
-    .map(({ name }) => name);
-  const wanted = storableText(comparable(code));
-  if (classes.length === 0 || !wanted) return [];
-  const loose = /^([\da-f]{2}){4,}$/.test(wanted)
-    ? wanted.replace(/../g, "$&%")
-    : wanted.replace(/[^a-z\d .,:/-]/g, "%");
-  const rows = await reader.session.db
-    .selectFrom("objects")
-    .selectAll()
-    .where("class", "in", classes)
-    .where(sql`lower(data)`, "like", `%${loose}%`)
-    .execute();
-  const holdsCode = holderOf(model, code);
-  // Asked again of what is shown, since a match in a withheld property would give its value away.
-  return (await reader.show(rows.map(toObject).filter(holdsCode))).filter(holdsCode).slice(0, MOST_MATCHES);
 }

@@ -19,6 +19,13 @@ export class WriteBuffer {
   readonly #deleted = new Set<string>();
   readonly #replaced: string[] = [];
   readonly #objects = new Map<string, { stored: ContentObject | undefined; latest: CachedObject }>();
+  #time: number | undefined;
+
+  /** What is sent together counts as stored at one moment. */
+  get time(): number {
+    this.#time ??= Date.now();
+    return this.#time;
+  }
 
   put(before: ContentObject | undefined, latest: CachedObject): void {
     const pending = this.#objects.get(latest.object.id);

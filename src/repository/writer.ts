@@ -27,12 +27,20 @@ export interface Origin {
   user: string;
   /** Only from a device. `seen` is the object's change number when the device last received it. */
   mutation?: { id: string; at: string; seen: number };
+  /** Its author has been shown each value that it replaces, so it raises no conflict. */
+  isInformed?: true;
   /** Only for a hook: the device whose entry it ran on. */
   device?: string | undefined;
+  /** Passed on to the messages that the write sets off. */
+  traceparent?: string | undefined;
 }
 
-/** Runs inside the writing transaction. */
-export type EventListener = (writer: ContentWriter, events: ContentEvent[], origin: Origin) => Promise<void>;
+export interface EventListener {
+  /** Runs inside the writing transaction. */
+  onEvents(writer: ContentWriter, events: ContentEvent[], origin: Origin): Promise<void>;
+  /** The kinds of object whose events it may act on, when they come from this source. */
+  kindsHeard(source: Source): string[];
+}
 
 /** The one way to write content: validate, apply, record history, stamp for sync, and tell the listener. */
 export class ContentWriter {
@@ -58,12 +66,31 @@ export class ContentWriter {
     return this.#change;
   }
 
-  /** Applies typed edits, or throws the first one's problem and applies none. `areSound` says that the caller has checked that. */
-  async write(edits: readonly Edit[], origin: Origin, { areSound = false } = {}): Promise<void> {
+  /** Applies typed edits, or throws the first one's problem and applies none. */
+  async write(edits: readonly Edit[], origin: Origin): Promise<void> {
     await this.objects.load(edits.map(({ id }) => id));
-    const complete = edits.map((edit) => completeEdit(this.model, this.objects.get(edit.id)?.object, edit));
-    if (!areSound) await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, complete));
+    const complete = edits.map((edit) => this.#complete(edit));
+    await this.objects.evaluate((lookup) => checkEdits(this.model, lookup, complete));
     await this.writeChecked(complete, origin);
+  }
+
+  /**
+   * Makes one write of more edits than memory holds. They must be sound together, and each batch must come with its
+   * stored objects loaded. Only the changes that a calculation or the listener needs are remembered until the end.
+   */
+  async writeBatches(batches: AsyncIterable<readonly Edit[]>, origin: Origin): Promise<void> {
+    const followed = this.#followedClasses(origin.source);
+    const changes: ObjectChange[] = [];
+    for await (const edits of batches) {
+      for (const edit of edits) {
+        const change = this.#apply(this.#complete(edit), origin);
+        if (change && followed.has(edit.class)) changes.push(change);
+      }
+      await this.flush();
+      this.objects.clear();
+    }
+    await this.objects.load(changes.flatMap(({ after }) => after?.id ?? []));
+    await this.#follow(changes, origin);
   }
 
   /** Deletes an object with its tasks, documents and relations, and counts them. */
@@ -76,18 +103,11 @@ export class ContentWriter {
   /** For edits that a rule has just checked against `objects`, as `planMutation` does, and those that hooks add to them. */
   async writeChecked(edits: readonly Edit[], origin: Origin, byHooks: readonly Edit[] = []): Promise<void> {
     const hook: Origin = { source: "hook", sourceName: "hooks", user: origin.user, device: deviceOf(origin) };
-    let changes = [
+    const changes = [
       ...edits.flatMap((edit) => this.#apply(edit, origin) ?? []),
       ...byHooks.flatMap((edit) => this.#apply(edit, hook) ?? []),
     ];
-    if (hasCalculations(this.model)) changes = changes.concat(await this.#calculate(changes, origin));
-    for (const { before, after } of changes)
-      for (const id of this.#displacement?.topsOf(before, after) ?? []) this.#displaced.add(id);
-    if (!this.listener || changes.length === 0) return;
-    const events = await this.objects.evaluate((lookup) =>
-      changes.flatMap((change) => eventsOf(this.model, lookup, change)),
-    );
-    await this.listener(this, events, origin);
+    await this.#follow(changes, origin);
   }
 
   /** Converting a value is no new entry, so it takes its stamps as given. False if the edit changes no content. */
@@ -142,6 +162,36 @@ export class ContentWriter {
     await this.tx.insertMany("stamps", [head]);
   }
 
+  #complete(edit: Edit): Edit {
+    return completeEdit(this.model, this.objects.get(edit.id)?.object, edit);
+  }
+
+  /** Brings calculations up to date, and tells the listener. */
+  async #follow(written: ObjectChange[], origin: Origin): Promise<void> {
+    const changes = hasCalculations(this.model) ? written.concat(await this.#calculate(written, origin)) : written;
+    if (!this.listener || changes.length === 0) return;
+    const events = await this.objects.evaluate((lookup) =>
+      changes.flatMap((change) => eventsOf(this.model, lookup, change)),
+    );
+    await this.listener.onEvents(this, events, origin);
+  }
+
+  /** A task's change is also an event of its package. */
+  #followedClasses(source: Source): Set<string> {
+    const { model } = this;
+    const kinds = this.listener?.kindsHeard(source) ?? [];
+    const followsWork = kinds.length > 0 || hasCalculations(model);
+    const followed = model.definition.classes.filter(
+      ({ name, work }) => (followsWork && work !== undefined) || kinds.some((kind) => model.isA(name, kind)),
+    );
+    return new Set(followed.map(({ name }) => name));
+  }
+
+  #noteChange(change: ObjectChange): ObjectChange {
+    for (const id of this.#displacement?.topsOf(change.before, change.after) ?? []) this.#displaced.add(id);
+    return change;
+  }
+
   async #calculate(changes: ObjectChange[], { user, mutation }: Origin): Promise<ObjectChange[]> {
     const touched = changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
     const now = new Date(mutation?.at ?? Date.now());
@@ -164,7 +214,7 @@ export class ContentWriter {
     const { change } = this.#record(before.id, cleared(before.values), before.traits && cleared(before.traits), origin);
     this.objects.set(before.id, undefined);
     this.#buffer.delete(before.id, change);
-    return { before, after: undefined, properties: Object.keys(before.values) };
+    return this.#noteChange({ before, after: undefined, properties: Object.keys(before.values) });
   }
 
   #apply(edit: Edit, origin: Origin): ObjectChange | undefined {
@@ -207,12 +257,12 @@ export class ContentWriter {
 
     this.objects.set(edit.id, { object: after, stamps });
     this.#buffer.put(before, { object: after, stamps });
-    return { before, after, properties };
+    return this.#noteChange({ before, after, properties });
   }
 
   /** Takes the next change number, and adds the history's row. */
   #record(id: string, values: ValueChanges, traits: TraitChanges | undefined, origin: Origin): HistoryRow {
-    const now = Date.now();
+    const now = this.#buffer.time;
     const row: HistoryRow = {
       object_id: id,
       change: ++this.#change,
@@ -245,6 +295,7 @@ function onlyFollows(property: PropertyDefinition): boolean {
 
 /** A device knows what it received and what it wrote. A file or a message knows nothing of entries from the field. */
 function wasUnseen(last: Stamp, origin: Origin): boolean {
+  if (origin.isInformed) return false;
   const isOwn = last.device === deviceOf(origin);
   return !isOwn && (origin.mutation ? last.change > origin.mutation.seen : last.device !== undefined);
 }

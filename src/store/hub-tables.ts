@@ -34,6 +34,8 @@ export interface HubTables {
     replaced_by: number | null;
     /** The message that set this one off, directly or not. Null for the first of a trace. */
     trace_id: number | null;
+    /** The W3C trace context of what caused it, if that had one. */
+    traceparent: string | null;
     subject: string | null;
     /** The subject's change number when the message was made. */
     subject_change: number | null;

@@ -5,11 +5,16 @@ import { content } from "./migrations/001-content.ts";
 import { hub } from "./migrations/002-hub.ts";
 import { workflows } from "./migrations/003-workflows.ts";
 import { fieldWork } from "./migrations/004-field-work.ts";
+import { sap } from "./migrations/005-sap.ts";
+import { security } from "./migrations/006-security.ts";
+import { signOn } from "./migrations/007-sign-on.ts";
+import { customising } from "./migrations/008-customising.ts";
+import { operations } from "./migrations/009-operations.ts";
 import type { ColumnTypes, Migration } from "./migrations/migration.ts";
 import type { Session, Transaction } from "./session.ts";
 
 /** A released migration never changes. Append a new one. */
-const MIGRATIONS: Migration[] = [content, hub, workflows, fieldWork];
+const MIGRATIONS: Migration[] = [content, hub, workflows, fieldWork, sap, security, signOn, customising, operations];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 
@@ -19,16 +24,16 @@ const COLUMN_TYPES: Record<Dialect, ColumnTypes> = {
 };
 
 /** Any number that no other program on the database takes as an advisory lock. */
-const MIGRATION_LOCK = 0x77616c6b;
+export const MIGRATION_LOCK = 0x77616c6b;
 
 export async function migrate(database: Database): Promise<void> {
   // An up-to-date database opens without the write lock, which an import may be holding.
-  if ((await versionOf(database)) === SCHEMA_VERSION) return;
+  if ((await readSchemaVersion(database)) === SCHEMA_VERSION) return;
 
   await database.write(async (tx) => {
     if (tx.dialect === "postgres") await tx.connection.execute(`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
     await tx.connection.execute("create table if not exists schema_versions (version integer primary key)");
-    await applyMigrations(tx, await versionOf(tx), SCHEMA_VERSION);
+    await applyMigrations(tx, await readSchemaVersion(tx), SCHEMA_VERSION);
   });
 }
 
@@ -46,7 +51,17 @@ export function tablesOf(version: number): string[] {
     .flatMap((statement) => /^create table (\w+)/.exec(statement)?.[1] ?? []);
 }
 
-async function versionOf(session: Session): Promise<number> {
+export class NewerSchema extends Problem {
+  constructor(version: number) {
+    super(
+      "unavailable",
+      `A newer Walkdown has used this database (schema ${version}, this one knows ${SCHEMA_VERSION}). Upgrade.`,
+    );
+  }
+}
+
+/** 0 for an empty database. Throws for a schema that this version does not know. */
+export async function readSchemaVersion(session: Session): Promise<number> {
   const { rows } = await session.connection.execute(
     session.dialect === "postgres"
       ? "select 1 from pg_tables where schemaname = current_schema() and tablename = 'schema_versions'"
@@ -54,11 +69,6 @@ async function versionOf(session: Session): Promise<number> {
   );
   if (rows.length === 0) return 0;
   const { length: version } = await session.db.selectFrom("schema_versions").select("version").execute();
-  if (version > SCHEMA_VERSION) {
-    throw new Problem(
-      "unavailable",
-      `A newer Walkdown has used this database (schema ${version}, this one knows ${SCHEMA_VERSION}). Upgrade.`,
-    );
-  }
+  if (version > SCHEMA_VERSION) throw new NewerSchema(version);
   return version;
 }

@@ -1,15 +1,23 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { QueryResult } from "kysely";
 import pg from "pg";
-import { codeOf, messageOf, Problem } from "../base/problem.ts";
-import type { Connection, Engine, Purpose } from "./engine.ts";
-
-export const SIGNAL_CHANNEL = "walkdown";
+import { codeOf, messageOf } from "../base/problem.ts";
+import { diskProblem } from "./disk.ts";
+import { type Connection, DatabaseUnavailable, type Engine, type Purpose } from "./engine.ts";
+import type { Link } from "./postgres-link.ts";
+import { Watch } from "./postgres-watch.ts";
 
 const SERIALIZATION_FAILURE = "40001";
 const DEADLOCK = "40P01";
+const POOL_EXHAUSTED = "timeout exceeded when trying to connect";
 const MOST_TRIES = 8;
-const RECONNECT_MS = 2000;
+const DEFAULT_TIMEOUT_SECONDS = 30;
+
+/**
+ * Acknowledged means on disk, whatever the server's default. Short queries only lose time to the JIT. These are no
+ * start-up options, since an address with `options` of its own would replace them.
+ */
+const SESSION_SETTINGS = "set synchronous_commit = on; set jit = off";
 
 const BEGIN: Record<Purpose, string> = {
   read: "begin isolation level repeatable read read only",
@@ -22,32 +30,42 @@ export function isTransactionClash(error: unknown): boolean {
   return code === SERIALIZATION_FAILURE || code === DEADLOCK;
 }
 
-export function openPostgres(url: string): Engine {
+/** `timeoutSeconds` is how long a connection, or a whole process, may be silent before it counts as dead. */
+export function openPostgres(url: string, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS): Engine {
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
-  const settings = { connectionString: url, types, connectionTimeoutMillis: 30_000, keepAlive: true };
-  // Acknowledged means on disk, whatever the server's default. Short queries only lose time to the JIT.
-  const pool = new pg.Pool({ ...settings, options: "-c synchronous_commit=on -c jit=off" });
-  // A broken connection also fails the query that uses it, which is where it is reported.
-  pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
-  let stopListening = async (): Promise<void> => {};
+  const connectionTimeoutMillis = timeoutSeconds * 1000;
+  const settings = { connectionString: url, types, connectionTimeoutMillis, keepAlive: true };
+  // An idle connection that breaks is simply replaced.
+  const pool = new pg.Pool(settings).on("error", ignore);
+  const watch = new Watch(settings, timeoutSeconds, () => pool.totalCount > pool.idleCount);
+  const links = new WeakMap<pg.PoolClient, Link>();
 
-  async function cancel(client: pg.PoolClient): Promise<void> {
-    await pool.query("select pg_cancel_backend($1)", [Reflect.get(client, "processID")]);
+  async function prepare(client: pg.PoolClient): Promise<Link> {
+    const link = watch.add(client);
+    await watch.introduce(link);
+    await link.run(() => client.query(SESSION_SETTINGS));
+    links.set(client, link);
+    return link;
   }
 
   async function connect<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const client = await pool.connect().catch((cause: unknown) => {
       const reason = messageOf(cause) || codeOf(cause);
-      throw new Problem("unavailable", `PostgreSQL cannot be reached (${reason}). Check DATABASE_URL.`, { cause });
+      if (reason === POOL_EXHAUSTED)
+        throw new DatabaseUnavailable(`Every connection to PostgreSQL has been busy for ${timeoutSeconds} s.`, {
+          cause,
+        });
+      throw new DatabaseUnavailable(`PostgreSQL cannot be reached (${reason}). Check DATABASE_URL.`, { cause });
     });
     try {
+      const link = links.get(client) ?? (await prepare(client));
       return await work({
-        execute: (sql, parameters) => execute(client, sql, parameters),
-        cancel: () => cancel(client),
+        execute: (sql, parameters) => link.run(() => execute(client, sql, parameters)),
+        cancel: () => watch.cancel(link),
       });
     } finally {
-      client.release();
+      client.release(links.get(client)?.isLost ?? true);
     }
   }
 
@@ -65,11 +83,12 @@ export function openPostgres(url: string): Engine {
       }
     },
     listen(onSignal) {
-      stopListening = listen(settings, onSignal);
+      watch.listen(onSignal);
     },
+    usage: () => ({ busy: pool.totalCount - pool.idleCount, idle: pool.idleCount, waiting: pool.waitingCount }),
     async close() {
-      await stopListening();
       await pool.end();
+      watch.stop();
     },
   };
 }
@@ -79,7 +98,9 @@ async function execute<Row>(
   sql: string,
   parameters: readonly unknown[] = [],
 ): Promise<QueryResult<Row>> {
-  const { rows, rowCount, command } = await client.query(sql, [...parameters]);
+  const { rows, rowCount, command } = await client.query(sql, [...parameters]).catch((cause: unknown) => {
+    throw diskProblem(cause) ?? cause;
+  });
   // PostgreSQL answers the commit of a failed transaction with a rollback, not with an error.
   if (sql === "commit" && command !== "COMMIT") throw new Error("The transaction had failed and was rolled back.");
   return { rows, numAffectedRows: BigInt(rowCount ?? 0) };
@@ -93,41 +114,15 @@ async function inTransaction<T>(
   await connection.execute(BEGIN[purpose]);
   try {
     const result = await work(connection);
-    await connection.execute("commit");
+    await connection.execute("commit").catch((cause: unknown) => {
+      if (purpose === "read" || !(cause instanceof DatabaseUnavailable)) throw cause;
+      throw new DatabaseUnavailable(`${cause.message} The change may or may not have been stored.`, { cause });
+    });
     return result;
   } catch (error) {
     await connection.execute("rollback").catch(ignore);
     throw error;
   }
-}
-
-/** Keeps one connection listening. Signals only hurry things up, so one lost while reconnecting does no harm. */
-function listen(settings: pg.ClientConfig, onSignal: (signal: string) => void): () => Promise<void> {
-  let client: pg.Client;
-  let ready: Promise<unknown>;
-  let retry: NodeJS.Timeout | undefined;
-  let stopped = false;
-
-  function start(): void {
-    const current = new pg.Client(settings);
-    client = current;
-    current.on("notification", ({ payload }) => onSignal(payload ?? "")).on("error", ignore);
-    current.once("end", () => {
-      if (!stopped) retry = setTimeout(start, RECONNECT_MS);
-    });
-    ready = current
-      .connect()
-      .then(() => current.query(`listen ${SIGNAL_CHANNEL}`))
-      .catch(() => current.end());
-  }
-
-  start();
-  return async () => {
-    stopped = true;
-    clearTimeout(retry);
-    await ready;
-    await client.end();
-  };
 }
 
 function ignore(): void {}

@@ -29,6 +29,8 @@ export class Session {
 /** A writing transaction. PostgreSQL may have it run again after a clash, so it must do nothing but use the database. */
 export class Transaction extends Session {
   readonly signals = new Set<string>();
+  /** Called in this process once the transaction has committed, and so once however often it ran. None may throw. */
+  readonly afterCommit: (() => void)[] = [];
 
   /** Wakes those who wait for `name`, in every process, once this transaction has committed. */
   signal(name: string): void {
@@ -85,6 +87,7 @@ export class Transaction extends Session {
       over = true;
       if (savepoint) await this.connection.execute("release savepoint attempt");
       for (const name of inner.signals) this.signal(name);
+      this.afterCommit.push(...inner.afterCommit);
       return result;
     } catch (error) {
       over = true;

@@ -4,6 +4,7 @@ import type { QueryResult } from "kysely";
 import { getOrCreate } from "../base/collections.ts";
 import { Mutex } from "../base/mutex.ts";
 import { codeOf, Problem } from "../base/problem.ts";
+import { diskProblem } from "./disk.ts";
 import type { Connection, Engine, Purpose } from "./engine.ts";
 
 const LOCK_PATIENCE_MS = 120_000;
@@ -37,6 +38,8 @@ class SqliteConnection implements Connection {
   readonly turn = new Mutex();
   readonly #database: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
+  /** Why SQLite has rolled the open transaction back by itself, as it may when the disk is full. */
+  #lostTo: unknown;
 
   constructor(file: string) {
     // SQLite's own wait for a lock would block the event loop; `whenUnlocked` waits instead.
@@ -44,15 +47,18 @@ class SqliteConnection implements Connection {
   }
 
   async execute<Row>(sql: string, parameters: readonly unknown[] = []): Promise<QueryResult<Row>> {
+    // Work that caught the failure and goes on would otherwise commit each further statement alone.
+    if (this.#lostTo) throw this.#lostTo;
+    const wasInTransaction = this.#database.inTransaction;
     if (this.#statements.size > MOST_CACHED_STATEMENTS) this.#statements.clear();
     try {
       const statement = getOrCreate(this.#statements, sql, () => this.#database.prepare(sql));
       if (statement.reader) return { rows: statement.all(parameters) as Row[] };
       return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
     } catch (cause) {
-      if (!isDamage(cause)) throw cause;
-      const message = `${this.#database.name} is damaged. Put a backup in its place with "walkdown restore".`;
-      throw new Problem("storage_failed", message, { cause });
+      const error = this.#explain(cause);
+      if (wasInTransaction && !this.#database.inTransaction) this.#lostTo = error;
+      throw error;
     }
   }
 
@@ -65,13 +71,31 @@ class SqliteConnection implements Connection {
         return result;
       } catch (error) {
         if (this.#database.inTransaction) await this.execute("rollback");
+        if (purpose === "write" && codeOf(error) === "storage_failed") this.#giveRoomBack();
         throw error;
+      } finally {
+        this.#lostTo = undefined;
       }
     });
   }
 
   close(): Promise<void> {
     return this.turn.run(async () => void this.#database.close());
+  }
+
+  #explain(cause: unknown): unknown {
+    if (!isDamage(cause)) return diskProblem(cause) ?? cause;
+    const message = `${this.#database.name} is damaged. Put a backup in its place with "walkdown restore".`;
+    return new Problem("storage_failed", message, { cause });
+  }
+
+  /** A write that was too large for the disk would keep it full, since the log does not shrink by itself. */
+  #giveRoomBack(): void {
+    try {
+      this.#database.pragma("wal_checkpoint(truncate)");
+    } catch {
+      // The checkpoint needs room too. The log then stays as it is, and whole.
+    }
   }
 }
 

@@ -1,8 +1,12 @@
 import type { Generated } from "kysely";
+import type { CustomisingTables } from "./customising-tables.ts";
 import type { HubTables } from "./hub-tables.ts";
+import type { SapTables } from "./sap-tables.ts";
+import type { SecurityTables } from "./security-tables.ts";
+import type { SignOnTables } from "./sign-on-tables.ts";
 
 /** The schema as the migrations leave it. */
-export interface Tables extends HubTables {
+export interface Tables extends HubTables, SapTables, SecurityTables, SignOnTables, CustomisingTables {
   schema_versions: { version: number };
   /** One row. A content writer holds its lock until the commit, which makes change numbers follow commit order. */
   server_state: {
@@ -68,10 +72,15 @@ export interface Tables extends HubTables {
     reviewed_at: number | null;
     reviewed_by: string | null;
   };
-  devices: { id: string; principal_id: string; user_name: string; last_mutation: number; created_at: number };
+  devices: {
+    id: string;
+    principal_id: string;
+    user_name: string;
+    last_mutation: number;
+    created_at: number;
+    synced_at: number | null;
+    revoked_at: number | null;
+  };
   /** Every mutation that was applied or refused, so that a resend gets the first answer. */
   mutations: { id: string; device_id: string; refusal: string | null; refused_input: string | null; stored_at: number };
-  users: { id: string; name: string; password_hash: string | null; admin: number; groups: string; created_at: number };
-  sessions: { secret_hash: string; user_id: string; expires_at: number };
-  tokens: { id: string; name: string; secret_hash: string; admin: number; groups: string; created_at: number };
 }

@@ -64,7 +64,8 @@ async function* linesOf(session: Session, folders: Folders): AsyncGenerator<Line
   yield { end: true, ...totals };
 }
 
-async function* rowsOf({ dialect, connection }: Session, table: string): AsyncGenerator<Row[]> {
+/** A whole table, in batches. On PostgreSQL it needs a snapshot or a transaction. */
+export async function* rowsOf({ dialect, connection }: Session, table: string): AsyncGenerator<Row[]> {
   if (dialect === "postgres") await connection.execute(`declare ${table} cursor for select * from ${table}`);
   for (let after = 0; ; ) {
     const { rows } = await (dialect === "postgres"
