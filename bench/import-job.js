@@ -60,12 +60,13 @@ async function product() {
 }
 
 const work = job === "floor" ? floor() : await product();
-const start = performance.now();
+const [start, cpu] = [performance.now(), process.cpuUsage()];
 const result = await work();
 console.log(
   JSON.stringify({
     ...result,
     time: performance.now() - start,
+    cpuTime: Object.values(process.cpuUsage(cpu)).reduce((sum, part) => sum + part / 1000, 0),
     megabytes: Math.round(process.resourceUsage().maxRSS / 1000),
   }),
 );

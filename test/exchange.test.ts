@@ -2,9 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import pg from "pg";
 import { expect, test } from "vitest";
 import { BIN, commandLine } from "./support/cli.ts";
-import { folderWith, writeFiles } from "./support/places.ts";
+import { DIALECTS, environmentFor, folderWith, writeFiles } from "./support/places.ts";
 
 const command = (direction, parameters) =>
   `<Interface FullName="UBIK.Interface.Module.XML" Direction="${direction}">
@@ -75,22 +76,34 @@ test("command files export and import, log, and delete a file only after success
   );
 });
 
-test("an import that is killed while it writes leaves nothing", async () => {
-  const folder = folderWith();
-  const walkdown = commandLine(folder);
+test.each(DIALECTS)("an import that is killed while it writes to %s leaves nothing", async (dialect) => {
+  const [folder, temporary] = [folderWith(), folderWith()];
+  const environment = await environmentFor(dialect);
+  const walkdown = commandLine(folder, environment);
   await walkdown.ok("init", ".");
   await walkdown.ok("model", "release");
-  const rows = Array.from({ length: 40_000 }, (_, index) => `T${index},${"x".repeat(400)}`);
+  const rows = Array.from({ length: 30_000 }, (_, index) => `T${index},${"x".repeat(400)}`);
   writeFiles(folder, {
     "tags.csv": ["code,name", ...rows].join("\n"),
     "map.yaml": "class: Tag\nkey: { CODE: code }\nproperties: { NAME: name }",
   });
   const child = spawn(process.execPath, [BIN, "import", "tags.csv", "--mapping", "map.yaml"], {
     cwd: folder,
-    env: { ...process.env, DATABASE_URL: "" },
+    env: { ...process.env, ...environment, TMPDIR: temporary },
   });
-  const logged = () => statSync(join(folder, "data/walkdown.db-wal"), { throwIfNoEntry: false })?.size ?? 0;
-  await expect.poll(logged, { interval: 2, timeout: 60_000 }).toBeGreaterThan(1e6);
+  async function written() {
+    if (dialect === "sqlite")
+      return statSync(join(folder, "data/walkdown.db-wal"), { throwIfNoEntry: false })?.size ?? 0;
+    const client = new pg.Client(environment.DATABASE_URL);
+    await client.connect();
+    const sizes = await client.query("select pg_relation_size('objects') as size").finally(() => client.end());
+    return Number(sizes.rows[0].size);
+  }
+  await expect.poll(written, { interval: 20, timeout: 60_000 }).toBeGreaterThan(1e6);
   child.kill("SIGKILL");
-  expect([(await once(child, "exit"))[1], await walkdown.json("objects", "--class", "Tag")]).toEqual(["SIGKILL", []]);
+  expect([
+    (await once(child, "exit"))[1],
+    await walkdown.json("objects", "--class", "Tag"),
+    readdirSync(temporary).filter((name) => name.startsWith("walkdown")),
+  ]).toEqual(["SIGKILL", [], []]);
 });

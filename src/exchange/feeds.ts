@@ -7,22 +7,26 @@ import { codeOf } from "../base/problem.ts";
 import type { InterfaceDefinition, Schedule, Watch } from "../hub/definitions.ts";
 import { toPayload } from "../hub/payload/parse.ts";
 import { onlyOnce } from "../hub/receipts.ts";
+import { takesIdocs } from "../hub/sap/idoc/interfaces.ts";
+import { storeIdocFile } from "../hub/sap/idoc/receive.ts";
 import type { Hub } from "../hub/setup.ts";
 import { expand } from "../hub/steps/template.ts";
 import { submitOne } from "../hub/submit.ts";
 import { hashOf, storeFile } from "../repository/files.ts";
-import { readAnyFile } from "./text.ts";
+import { readAnyFile } from "./input.ts";
 
 const TICK_MS = 500;
 const UNFINISHED = /^[.~]|\.(tmp|part|partial|crdownload|filepart)$/i;
-const [TAKEN, DONE] = [".taken", "done"];
+export const TAKEN = ".taken";
+const DONE = "done";
 const UUID_LENGTH = 36;
+const USER = "walkdown";
 
 /** Makes messages from watched folders and from schedules. Each has a key, so several servers make it once. */
 export class Feeds {
   readonly #stopping = new AbortController();
-  /** By path: how a file looked, and since when. */
-  readonly #seen = new Map<string, { look: string; since: number }>();
+  /** By folder and name: how a file looked at the last look, and since when. */
+  readonly #seen = new Map<Watch, Map<string, { look: string; since: number }>>();
   /** By interface. */
   readonly #lastTimes = new Map<string, string>();
   readonly #failing = new Set<string>();
@@ -88,29 +92,39 @@ export class Feeds {
   async #take(definition: InterfaceDefinition, folder: string, taken: string): Promise<void> {
     const [key, name] = [taken.slice(0, UUID_LENGTH), taken.slice(UUID_LENGTH + 1)];
     const bytes = await readAnyFile(join(folder, TAKEN, taken));
-    await storeFile(this.hub.database, bytes);
-    const id = await this.#submit(definition, `file ${key}`, { name, size: bytes.length, storedFile: hashOf(bytes) });
+    const id = takesIdocs(this.hub.definition, definition.name)
+      ? await storeIdocFile(this.hub, name, bytes, { user: USER, key })
+      : await this.#submitFile(definition, key, name, bytes);
     await rename(join(folder, TAKEN, taken), join(folder, DONE, `${id} ${name}`));
   }
 
+  async #submitFile(definition: InterfaceDefinition, key: string, name: string, bytes: Buffer): Promise<number> {
+    await storeFile(this.hub.database, bytes);
+    return this.#submit(definition, `file ${key}`, { name, size: bytes.length, storedFile: hashOf(bytes) });
+  }
+
   /** Those that have not changed for a while, oldest first. */
-  async #completeFiles(folder: string, { matches, settle }: Watch): Promise<string[]> {
+  async #completeFiles(folder: string, watch: Watch): Promise<string[]> {
+    const { matches, settle } = watch;
+    // Made anew, so that a file which another server has taken is forgotten.
+    const [before, now] = [this.#seen.get(watch), new Map<string, { look: string; since: number }>()];
     const complete: { name: string; stats: Stats }[] = [];
     for (const name of (await readdir(folder)).sort().filter((each) => !UNFINISHED.test(each) && matches(each))) {
-      const path = join(folder, name);
-      const stats = await stat(path).catch(unlessGone);
+      const stats = await stat(join(folder, name)).catch(unlessGone);
       if (!stats?.isFile()) continue;
       const look = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
-      const seen = this.#seen.get(path);
-      if (seen?.look !== look) this.#seen.set(path, { look, since: performance.now() });
-      else if (performance.now() - seen.since >= settle && this.#seen.delete(path)) complete.push({ name, stats });
+      const seen = before?.get(name);
+      if (seen?.look !== look) now.set(name, { look, since: performance.now() });
+      else if (performance.now() - seen.since < settle) now.set(name, seen);
+      else complete.push({ name, stats });
     }
+    this.#seen.set(watch, now);
     return complete.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs).map(({ name }) => name);
   }
 
   async #submit(definition: InterfaceDefinition, key: string, content: object): Promise<number> {
     const { hub } = this;
-    const message = { definition, payload: toPayload(content), user: "walkdown" };
+    const message = { definition, payload: toPayload(content), user: USER };
     const result = await hub.database.write((tx) =>
       onlyOnce(tx, `${definition.name} feed`, key, () => submitOne(hub, tx, message)),
     );

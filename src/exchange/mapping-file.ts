@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { MappingFile } from "./import/mapping.ts";
-import { inFile, unreadable } from "./text.ts";
-import { decodeXml, type Element, parseSettingsXml } from "./xml/tree.ts";
+import { unreadable } from "./input.ts";
+import { decodeText, inFile } from "./text.ts";
+import { type Element, encodingHints, parseSettingsXml } from "./xml/tree.ts";
 
 export interface XmlMappingFile {
   name: string;
@@ -24,7 +25,7 @@ export function readSettings<T>(path: string, parse: (text: string) => T): T {
     throw unreadable(path, cause);
   }
   try {
-    return parse(decodeXml(bytes).text);
+    return parse(decodeText(bytes, encodingHints(bytes)).text);
   } catch (error) {
     throw inFile(path, error);
   }

@@ -1,57 +1,33 @@
-import { isUtf8 } from "node:buffer";
-import { readFile, stat } from "node:fs/promises";
 import iconv from "iconv-lite";
-import { codeOf, messageOf, Problem } from "../base/problem.ts";
+import { Problem } from "../base/problem.ts";
 import { FileFaults } from "../base/yaml-file.ts";
+import { type EncodingHints, EncodingSurvey } from "./encoding.ts";
+import { type Input, readAnyFile, startOf } from "./input.ts";
 import { LineProblem } from "./table/table.ts";
 
+/** Lines end in "\n", whatever the file has. */
 export interface DecodedText {
   text: string;
   /** Says so when the encoding had to be assumed. */
   notice?: string;
 }
 
-const READ_FAULTS: Record<string, string> = {
-  ENOENT: "There is no such file.",
-  EISDIR: "This is a folder, not a file.",
-  EACCES: "The file may not be read.",
-};
-
-/** A Latin letter in UTF-8, as it looks byte by byte. No Western text in a code page has such a pair. */
-const UTF8_LETTER = /\xc3[\x80-\xbf]/;
-/** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
-const NOT_WESTERN = /[\x80-\xff]{4}/;
-
-/** What one text can hold in Node. */
-export const MAX_FILE_BYTES = 500_000_000;
-
-export async function readAnyFile(path: string): Promise<Buffer> {
-  try {
-    if ((await stat(path)).size <= MAX_FILE_BYTES) return await readFile(path);
-  } catch (cause) {
-    throw unreadable(path, cause);
-  }
-  throw new Problem("too_large", `${path}: The file has more than ${MAX_FILE_BYTES / 1e6} MB. Split it.`);
-}
-
-export function unreadable(path: string, cause: unknown): Problem {
-  return new Problem("invalid_file", `${path}: ${READ_FAULTS[codeOf(cause) ?? ""] ?? messageOf(cause)}`, { cause });
+/** The same in pieces, which can be read any number of times. */
+export interface TextStream extends Omit<DecodedText, "text"> {
+  pieces(onProgress?: (share: number) => void): AsyncIterable<string>;
 }
 
 export function isWorkbook(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 4) === "PK\x03\x04";
 }
 
-export async function readBytes(path: string): Promise<Buffer> {
-  const bytes = await readAnyFile(path);
-  if (isWorkbook(bytes)) {
-    throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text.`);
-  }
-  return bytes;
+export function requireText(path: string, start: Buffer): void {
+  if (isWorkbook(start)) throw new Problem("invalid_file", `${path}: This is a workbook or an archive, not text.`);
 }
 
 export async function readTextFile(path: string): Promise<DecodedText> {
-  const bytes = await readBytes(path);
+  const bytes = await readAnyFile(path);
+  requireText(path, bytes);
   try {
     return decodeText(bytes);
   } catch (error) {
@@ -64,45 +40,35 @@ export function inFile(path: string, error: unknown): unknown {
   return error instanceof LineProblem ? new FileFaults(path, [{ line: error.line, message: error.message }]) : error;
 }
 
-/** What the file marks comes first, then `encoding`, then UTF-8. Lines end in "\n" afterwards. */
-export function decodeText(bytes: Buffer, encoding?: string): DecodedText {
-  const decode = (name: string): string => iconv.decode(bytes, name).replace(/\r\n?/g, "\n");
-  const named = markedEncoding(bytes) ?? encoding;
-  if (named && !/^utf-?8$/i.test(named)) return { text: decode(named) };
-  if (isUtf8(bytes)) return { text: decode("utf8") };
+export function decodeText(bytes: Buffer, hints: EncodingHints = {}): DecodedText {
+  const survey = new EncodingSurvey(bytes, hints);
+  if (survey.isOpen) survey.add(bytes);
+  const { name, ...notice } = survey.conclude();
+  return { text: withPlainLineEnds(iconv.decode(bytes, name)), ...notice };
+}
 
-  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
-  const isSound = (line: string): boolean => isUtf8(Buffer.from(line, "latin1"));
-  if (named || UTF8_LETTER.test(lines.join())) {
-    throw new LineProblem(
-      lines.findIndex((line) => !isSound(line)) + 1,
-      "The file is UTF-8, but this line has a damaged character. Retype it.",
-    );
-  }
-  const foreign = lines.findIndex((line) => NOT_WESTERN.test(line));
-  if (foreign >= 0) {
-    throw new LineProblem(
-      foreign + 1,
-      'The file is not UTF-8. Save it as UTF-8, or name its code page with "encoding" in the mapping.',
-    );
-  }
+/** Looks through the whole input first, since its last byte may be the first that is not UTF-8. */
+export async function streamText(input: Input, hints: EncodingHints): Promise<TextStream> {
+  const survey = new EncodingSurvey(await startOf(input), hints);
+  if (survey.isOpen) for await (const chunk of input.chunks()) survey.add(chunk);
+  const { name, ...notice } = survey.conclude();
   return {
-    text: decode("windows-1252"),
-    notice:
-      'The file is not UTF-8, so it was read as windows-1252. If letters look wrong, set "encoding" in the mapping.',
+    ...notice,
+    async *pieces(onProgress) {
+      const decoder = iconv.getDecoder(name);
+      let [done, held] = [0, ""];
+      for await (const chunk of input.chunks()) {
+        onProgress?.(done / input.size);
+        done += chunk.length;
+        const text = held + decoder.write(chunk);
+        held = text.endsWith("\r") ? "\r" : "";
+        yield withPlainLineEnds(held ? text.slice(0, -1) : text);
+      }
+      yield withPlainLineEnds(held + (decoder.end() ?? ""));
+    },
   };
 }
 
-export function isEncoding(name: string): boolean {
-  return iconv.encodingExists(name);
-}
-
-function markedEncoding([first, second, third, fourth]: Buffer): string | undefined {
-  if (first === 0xef && second === 0xbb && third === 0xbf) return "utf8";
-  if (first === 0xff && second === 0xfe) return third === 0 && fourth === 0 ? "utf-32le" : "utf-16le";
-  if (first === 0xfe && second === 0xff) return "utf-16be";
-  // UTF-16 without a mark still shows in the zero half of a Latin letter.
-  if (first !== 0 && second === 0) return "utf-16le";
-  if (first === 0 && second !== 0) return "utf-16be";
-  return undefined;
+function withPlainLineEnds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
 }

@@ -16,6 +16,7 @@ import {
   type TaskState,
   tasksOf,
 } from "../content/work.ts";
+import { grantTokens, type SyncOperation } from "../hub/acting.ts";
 import type { Trigger } from "../hub/definitions.ts";
 import type { NewMessage } from "../hub/enqueue.ts";
 import { newsOf } from "../hub/messages.ts";
@@ -26,6 +27,7 @@ import type { Value } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import type { ContentWriter, Origin } from "../repository/writer.ts";
 import { recordDeliveries } from "./deliveries.ts";
+import { replaceRefused } from "./replace-refused.ts";
 
 /** Any fixed UUID: it keeps the keys derived here apart from everyone else's. */
 const KEY_NAMESPACE = "3f0c8f0e-5f1b-4d0a-9a57-6d1e2b7c4a90";
@@ -78,7 +80,7 @@ export async function fireTriggers(
   events: ContentEvent[],
   origin: Origin,
 ): Promise<void> {
-  const messages: NewMessage[] = [];
+  const messages: (NewMessage & { tokens: string[] })[] = [];
   for (const definition of hub.definition.interfaces.values()) {
     const { trigger } = definition;
     const met = trigger?.from.includes(origin.source === "api" ? "device" : origin.source)
@@ -96,10 +98,24 @@ export async function fireTriggers(
       const key = origin.mutation && {
         key: deriveId(`${origin.mutation.id} ${definition.name} ${event.object}`, KEY_NAMESPACE),
       };
-      messages.push({ definition, payload, user: origin.user, columns: { ...subject, ...key } });
+      const tokens = hub.userTokens?.namesFor(writer.model, event.class, operationOf(event)) ?? [];
+      const { user, traceparent } = origin;
+      messages.push({ definition, payload, user, traceparent, columns: { ...subject, ...key }, tokens });
     }
   }
-  if (messages.length > 0) await recordDeliveries(writer, newsOf(await submit(hub, writer.tx, messages)));
+  if (messages.length === 0) return;
+  const stored = await submit(hub, writer.tx, messages);
+  if (origin.source === "device") {
+    const grants = stored.flatMap(({ id }, at) => messages[at]?.tokens.map((name) => ({ message_id: id, name })) ?? []);
+    await grantTokens(writer.tx, origin.sourceName, grants);
+  }
+  await replaceRefused(hub, writer, stored);
+  await recordDeliveries(writer, newsOf(stored));
+}
+
+function operationOf({ kind }: ContentEvent): SyncOperation {
+  if (kind === "created") return "create";
+  return kind === "deleted" ? "delete" : "update";
 }
 
 function meets(model: Model, { class: className, on, properties }: Trigger, event: ContentEvent): boolean {

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { suggestMapping } from "../../src/exchange/import/suggest.ts";
+import { bytesInput } from "../../src/exchange/input.ts";
 import { readTable } from "../../src/exchange/table/read.ts";
 import { exchanging } from "../support/exchange.ts";
 import { DATA } from "./data.ts";
@@ -23,7 +24,10 @@ test("MIMOSA's CCOM file imports by a mapping alone, with its attributes as trai
 
 test("IBM's chiller orders import whole by the suggested class and mapping", async () => {
   const file = readFileSync(join(DATA, "ibm-chiller-workorders.csv"));
-  const { model, mapping, notes } = suggestMapping(await readTable("orders.csv", file, { columns: [] }), "Order");
+  const { model, mapping, notes } = suggestMapping(
+    await readTable(bytesInput("orders.csv", file), { columns: [] }),
+    "Order",
+  );
   const { take, objects } = await exchanging(JSON.stringify(model));
   expect([notes, await take(file, JSON.stringify(mapping))]).toEqual([
     [],

@@ -7,8 +7,8 @@ import { folderWith } from "./places.ts";
 import { testPlant } from "./plant.ts";
 
 /** An empty plant that imports and exports texts and bytes through files. */
-export async function exchanging(model, dialect = "sqlite") {
-  const plant = await testPlant(dialect, { model, objects: {} });
+export async function exchanging(model, dialect = "sqlite", more = {}) {
+  const plant = await testPlant(dialect, { model, objects: {}, ...more });
   const notices = [];
   const mappingOf = (text) => readMappingFile(join(folderWith({ map: text }), "map"));
   return {

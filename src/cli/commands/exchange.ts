@@ -2,10 +2,12 @@ import { type Command, Option } from "commander";
 import { stringify } from "yaml";
 import { count } from "../../base/words.ts";
 import { runCommandFile } from "../../exchange/commands/run.ts";
-import { type ExportScope, exportFile } from "../../exchange/export/export.ts";
+import { exportFile } from "../../exchange/export/export.ts";
+import type { ExportScope } from "../../exchange/export/selection.ts";
 import { classNameFor, suggestMapping } from "../../exchange/import/suggest.ts";
+import { fileInput } from "../../exchange/input.ts";
 import { readTable } from "../../exchange/table/read.ts";
-import { inFile, readAnyFile } from "../../exchange/text.ts";
+import { inFile } from "../../exchange/text.ts";
 import { commandUser, EXIT_FAILURE, projectFolder, withProject } from "../context.ts";
 import { plain, report } from "../output.ts";
 import { locate, mappingIn } from "./import.ts";
@@ -72,10 +74,7 @@ export function addExchangeCommands(program: Command): void {
 
 async function suggestFor(file: string, className: string): Promise<ReturnType<typeof suggestMapping>> {
   try {
-    return suggestMapping(
-      await readTable(file, await readAnyFile(file), { columns: [], onNotice: console.error }),
-      className,
-    );
+    return suggestMapping(await readTable(await fileInput(file), { columns: [], onNotice: console.error }), className);
   } catch (error) {
     throw inFile(file, error);
   }

@@ -9,7 +9,7 @@ import { importFile } from "../import/import.ts";
 import { readMappingFile } from "../mapping-file.ts";
 import { type InterfaceCommand, LOG_LEVELS, readCommandFile } from "./command-file.ts";
 
-export type LogLevel = keyof typeof LOG_LEVELS;
+type LogLevel = keyof typeof LOG_LEVELS;
 type Log = (level: LogLevel, message: string) => void;
 
 /** Runs a file's commands in order, up to the first that fails, and tells whether all succeeded. */

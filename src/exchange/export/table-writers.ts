@@ -1,6 +1,7 @@
+import { shieldFormula } from "../../base/formulas.ts";
 import { Problem } from "../../base/problem.ts";
 import type { MappingSource } from "../import/mapping-schema.ts";
-import { shieldFormula, toCsv } from "../table/csv.ts";
+import { toCsv } from "../table/csv.ts";
 import type { OutCell, OutTable } from "./table.ts";
 
 type TableWriter = (table: OutTable, source: MappingSource) => Promise<string | Uint8Array>;

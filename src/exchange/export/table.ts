@@ -4,7 +4,7 @@ import type { ContentObject } from "../../content/objects.ts";
 import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import type { Field, Key, Mapping } from "../import/mapping.ts";
 import type { Spelling } from "../table/cells.ts";
-import type { Selection } from "./export.ts";
+import type { Selection } from "./selection.ts";
 
 export interface OutCell {
   value: Value;

@@ -2,17 +2,27 @@ import { Problem } from "../../base/problem.ts";
 import { targetOf } from "../../content/neighbours.ts";
 import type { ContentObject } from "../../content/objects.ts";
 import { isCompanion } from "../../model/parts.ts";
-import type { ClassMap, PropertyMap, RelationMap, XmlMapping } from "../xml/mapping.ts";
-import type { Selection } from "./export.ts";
+import type { ClassMap, PropertyMap, ReferenceMap, RelationMap, XmlMapping } from "../xml/mapping.ts";
+import type { Selection } from "./selection.ts";
 import { spell } from "./table.ts";
 
 const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
+/** One of the places at which an object stands in the file. */
+interface Placement {
+  object: ContentObject;
+  map: ClassMap;
+  /** The enclosing objects, outermost first. */
+  above: ContentObject[];
+  children: Placement[];
+}
+
 /** Writes objects as the mapping's elements, nested as the view has them. */
 export class XmlExport {
   readonly #lines: string[] = [];
-  readonly #written = new Set<string>();
+  /** How often each object stands in the file. */
+  readonly #counts = new Map<ContentObject, number>();
 
   constructor(
     private readonly mapping: XmlMapping,
@@ -22,44 +32,60 @@ export class XmlExport {
 
   write(): { content: string; count: number } {
     const { envelope, classes } = this.mapping;
-    for (const top of this.selection.tops) this.#object(top, classes, []);
+    for (const top of this.#place(this.selection.tops, classes, [])) this.#object(top);
     const lines = ['<?xml version="1.0" encoding="UTF-8"?>', `<${envelope}>`, ...this.#lines, `</${envelope}>`, ""];
-    return { content: lines.join("\n"), count: this.#written.size };
+    return { content: lines.join("\n"), count: this.#counts.size };
   }
 
   /** An object that none of `maps` is for is left out, with all below it. */
-  #object(object: ContentObject, maps: ClassMap[], above: ContentObject[]): void {
+  #place(objects: ContentObject[], maps: ClassMap[], above: ContentObject[]): Placement[] {
     const { graph, childrenOf } = this.selection;
-    const [map] = graph.model.class(object.class).lineage.flatMap((name) => maps.filter((each) => each.class === name));
-    if (!map || above.includes(object)) return;
-    this.#written.add(object.id);
-    const at = this.lastWrites?.get(object.id);
-    const attributes = this.#keys(map, object) + (at === undefined ? "" : ` UTS="${new Date(at).toISOString()}"`);
-    const [depth, parent] = [above.length + 1, above.at(-1)];
-    this.#element(depth, map.name, attributes, () => {
-      this.#properties(depth + 1, map.properties, object);
-      for (const { name, property, target, usesHierarchy } of map.references) {
-        const other = targetOf(graph, object, property.name);
-        if (other && graph.model.isA(other.class, target.class) && !(usesHierarchy && other === parent))
-          this.#element(depth + 1, name, this.#keys(target, other));
-      }
-      for (const relation of map.relations) this.#relations(depth + 1, relation, object, parent);
-      for (const child of map.children.length > 0 ? childrenOf(object) : [])
-        this.#object(child, map.children, [...above, object]);
+    return objects.flatMap((object) => {
+      const [map] = graph.model
+        .class(object.class)
+        .lineage.flatMap((name) => maps.filter((each) => each.class === name));
+      if (!map || above.includes(object)) return [];
+      this.#counts.set(object, (this.#counts.get(object) ?? 0) + 1);
+      const children = map.children.length > 0 ? this.#place(childrenOf(object), map.children, [...above, object]) : [];
+      return { object, map, above, children };
     });
   }
 
-  #relations(depth: number, map: RelationMap, object: ContentObject, parent: ContentObject | undefined): void {
+  #object(placement: Placement): void {
+    const { object, map, above, children } = placement;
+    const at = this.lastWrites?.get(object.id);
+    const attributes = this.#keys(map, object) + (at === undefined ? "" : ` UTS="${new Date(at).toISOString()}"`);
+    const depth = above.length + 1;
+    this.#element(depth, map.name, attributes, () => {
+      this.#properties(depth + 1, map.properties, object);
+      for (const reference of map.references)
+        this.#pointer(placement, reference, targetOf(this.selection.graph, object, reference.property.name));
+      for (const relation of map.relations) this.#relations(placement, relation);
+      for (const child of children) this.#object(child);
+    });
+  }
+
+  #relations(placement: Placement, map: RelationMap): void {
     const { graph } = this.selection;
+    const { object, above } = placement;
     const [near, far] = map.ends;
-    for (const relation of graph.referrers(object.id, map.class).filter(({ values }) => values[near] === object.id)) {
-      const other = targetOf(graph, relation, far);
-      if (!other || !graph.model.isA(other.class, map.target.class) || (map.usesHierarchy && other === parent))
-        continue;
-      this.#element(depth, map.name, this.#keys(map.target, other), () =>
-        this.#properties(depth + 1, map.properties, relation),
+    for (const relation of graph.referrers(object.id, map.class).filter(({ values }) => values[near] === object.id))
+      this.#pointer(placement, map, targetOf(graph, relation, far), () =>
+        this.#properties(above.length + 3, map.properties, relation),
       );
-    }
+  }
+
+  #pointer(
+    { object, above }: Placement,
+    { name, target, usesHierarchy }: ReferenceMap | RelationMap,
+    other: ContentObject | undefined,
+    fill?: () => void,
+  ): void {
+    const fits = (each: ContentObject): boolean => this.selection.graph.model.isA(each.class, target.class);
+    if (!other || !fits(other) || (usesHierarchy && other === above.at(-1))) return;
+    // An import would take the enclosing object for the one that is named here.
+    const misleads = usesHierarchy && this.#counts.get(object) === 1 && (above.findLast(fits) ?? other) !== other;
+    this.#element(above.length + 2, name, this.#keys(target, other) + (misleads ? ' UseHierarchy="0"' : ""), fill);
   }
 
   #properties(depth: number, properties: PropertyMap[], object: ContentObject): void {

@@ -3,10 +3,9 @@ import { Problem } from "../../base/problem.ts";
 import { DEFAULT_MAX_FILE_MEGABYTES, parseFile, writeFile } from "../../model/formats/file.ts";
 import type { Model } from "../../model/model.ts";
 import { hashOf } from "../../repository/files.ts";
-import type { Table } from "../table/table.ts";
-import { readAnyFile } from "../text.ts";
+import { readAnyFile } from "../input.ts";
 import type { Mapping } from "./mapping.ts";
-import { positionsOf } from "./rows.ts";
+import type { SpooledTable } from "./spooled-table.ts";
 
 /** The files that a table's cells name, by paths that start from the table's own folder. */
 export class Attachments {
@@ -14,16 +13,12 @@ export class Attachments {
   readonly values = new Map<string, string | Problem>();
   readonly #paths = new Set<string>();
 
-  async read(model: Model, mapping: Mapping, table: Table, tablePath: string): Promise<void> {
+  async read(model: Model, mapping: Mapping, table: SpooledTable, tablePath: string): Promise<void> {
     const family = model.family(mapping.key.class);
     const megabytes = model.definition.maxFileSize ?? DEFAULT_MAX_FILE_MEGABYTES;
     for (const { property, column, constant, translations } of mapping.fields) {
       if (!family.some((name) => model.findProperty(name, property)?.type === "file")) continue;
-      const [position = -1] = positionsOf(column ?? "", table.header.cells);
-      const given =
-        constant === undefined
-          ? Object.values(translations ?? table.rows.map(({ cells }) => cells[position]))
-          : [constant];
+      const given = constant === undefined ? Object.values(translations ?? (await cellsOf(table, column))) : [constant];
       for (const text of new Set(given.map((each) => String(each ?? "")))) {
         if (text === "" || parseFile(text)) continue;
         const path = resolve(dirname(tablePath), text.replaceAll("\\", "/"));
@@ -44,6 +39,13 @@ export class Attachments {
     this.#paths.add(path);
     return writeFile({ hash: hashOf(bytes), name: basename(path) });
   }
+}
+
+async function cellsOf({ rows, positions }: SpooledTable, column = ""): Promise<string[]> {
+  const distinct = new Set<string>();
+  for await (const batch of rows.batches())
+    for (const { cells } of batch) distinct.add(cells[positions.get(column) ?? -1] ?? "");
+  return [...distinct];
 }
 
 function onlyProblems(error: unknown): Problem {

@@ -1,43 +1,29 @@
-import { getOrCreate } from "../../base/collections.ts";
 import { Problem } from "../../base/problem.ts";
 import { quote } from "../../base/words.ts";
 import type { ValueChanges } from "../../content/edits.ts";
-import type { Model } from "../../model/model.ts";
+import type { KeyIndex, Node } from "./key-index.ts";
+import type { KnownObjects, SoughtValue } from "./known-objects.ts";
 import type { Key } from "./mapping.ts";
 import type { KeyValues } from "./rows.ts";
 
-interface Findable {
-  id: string;
-  class: string;
-  values: Readonly<ValueChanges>;
-}
-
 /** Finds stored objects, and those that the file is about to create, by the keys of one mapping. */
 export class Finder {
-  readonly #indexes = new Map<Key, Map<string, string[]>>();
+  readonly #indexes = new Map<Key, KeyIndex>();
 
   constructor(
-    private readonly model: Model,
+    private readonly known: KnownObjects,
     keys: readonly Key[],
   ) {
     const register = (key: Key): void => {
-      this.#indexes.set(key, new Map());
+      const properties = key.parts.map(({ property }) => property);
+      this.#indexes.set(key, known.index(key.class, properties));
       for (const part of key.parts) if ("target" in part) register(part.target);
     };
     keys.forEach(register);
   }
 
-  /** The classes whose stored objects must be added. */
-  get classes(): string[] {
-    return [...new Set([...this.#indexes.keys()].flatMap((key) => this.model.family(key.class)))];
-  }
-
-  add(object: Findable): void {
-    for (const [key, index] of this.#indexes) {
-      if (!this.model.isA(object.class, key.class)) continue;
-      const ids = getOrCreate(index, signature(key, object.values), () => []);
-      if (!ids.includes(object.id)) ids.push(object.id);
-    }
+  findsBy(property: string): boolean {
+    return [...this.#indexes.values()].some(({ properties }) => properties.includes(property));
   }
 
   /** A key as property values, with each link's target looked up. Throws `not_found` when one is missing. */
@@ -51,27 +37,37 @@ export class Finder {
     return resolved;
   }
 
-  find(key: Key, values: KeyValues): string | undefined {
-    const ids = this.#indexes.get(key)?.get(signature(key, this.resolve(key, values))) ?? [];
-    if (ids.length > 1) {
+  find(key: Key, values: KeyValues): Node | undefined {
+    const nodes = this.#indexes.get(key)?.find(this.resolve(key, values)) ?? [];
+    if (nodes.length > 1) {
+      const ids = nodes.slice(0, 3).map((node) => this.known.idOf(node));
       throw new Problem(
         "invalid_value",
-        `${ids.length} objects are a ${describe(key, values)}: ${ids.slice(0, 3).join(", ")}. Correct one, or add a property to the key.`,
+        `${nodes.length} objects are a ${describe(key, values)}: ${ids.join(", ")}. Correct one, or add a property to the key.`,
       );
     }
-    return ids[0];
+    return nodes[0];
   }
 
+  /** The id of an object that must be there. */
   require(key: Key, values: KeyValues): string {
-    const id = this.find(key, values);
-    if (id === undefined)
+    const node = this.find(key, values);
+    if (node === undefined)
       throw new Problem("not_found", `There is no ${describe(key, values)}, stored or in this file.`);
-    return id;
+    return this.known.idOf(node);
   }
 }
 
-function signature({ parts }: Key, values: Readonly<ValueChanges>): string {
-  return JSON.stringify(parts.map(({ property }) => values[property] ?? null));
+/** For a key and each key inside it, one value that the object must have. Undefined stands for a key that has only links. */
+export function soughtValues(key: Key, values: KeyValues): (SoughtValue | undefined)[] {
+  let own: SoughtValue | undefined;
+  const linked = key.parts.flatMap((part, index) => {
+    const value = values[index] ?? null;
+    if (Array.isArray(value)) return "target" in part ? soughtValues(part.target, value) : [];
+    if (value !== null) own ??= { className: key.class, property: part.property, value };
+    return [];
+  });
+  return [own, ...linked];
 }
 
 export function describe(key: Key, values: KeyValues): string {

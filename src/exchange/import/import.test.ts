@@ -59,6 +59,8 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       new Set((await objects()).filter(({ values }) => values.CODE === "101").map(({ values }) => values.PARENT)).size,
     ).toBe(2);
 
+    expect(await run("room,building,name\nN1,North,North", mapping, { dryRun: true })).toMatchObject({ created: 1 });
+
     const { errors } = await run(`${HEADER}101,x,,\n`);
     expect(errors[0].message).toContain('2 objects are a Tag with CODE "101"');
   });

@@ -1,173 +1,130 @@
 import { basename } from "node:path";
 import type { ImportResult } from "../../api/imports.ts";
-import type { Problem } from "../../base/problem.ts";
 import { count } from "../../base/words.ts";
+import type { Edit } from "../../content/edits.ts";
 import type { Model } from "../../model/model.ts";
-import { storeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
+import { readState } from "../../repository/state.ts";
 import type { ContentWriter, Origin } from "../../repository/writer.ts";
-import type { Database } from "../../store/database.ts";
 import type { Session } from "../../store/session.ts";
-import type { XmlMappingFile } from "../mapping-file.ts";
-import { readTable } from "../table/read.ts";
-import { LineProblem, type Table } from "../table/table.ts";
-import { readAnyFile, readBytes } from "../text.ts";
-import { compileXmlMapping } from "../xml/mapping.ts";
-import { planXmlImport } from "../xml/plan.ts";
-import { Records } from "../xml/records.ts";
-import { decodeXml, parseXml } from "../xml/tree.ts";
-import { Attachments } from "./attachments.ts";
-import { type Mapping, MappingFile } from "./mapping.ts";
-import { type ImportPlan, planImport } from "./plan.ts";
-import { RowReader, type TypedRow } from "./rows.ts";
+import { withScratch } from "../bulk/spool.ts";
+import { fileInput, type Input } from "../input.ts";
+import { LineProblem } from "../table/table.ts";
+import { isOutdated } from "./outdated.ts";
+import { dropFieldValues } from "./ownership.ts";
+import type { ImportPlan } from "./plan.ts";
+import { type Content, type ImportSettings, type Phase, type Prepared, prepareImport } from "./prepare.ts";
 
-export type { ImportResult };
+export type { ImportResult, Phase };
 
-export type Phase = "Reading" | "Checking" | "Writing";
-
-export interface ImportRequest {
+export interface ImportRequest extends ImportSettings {
   path: string;
-  /** For a file that came from elsewhere. Its cells then cannot name files on this machine. */
-  bytes?: Buffer | undefined;
-  mapping: MappingFile | XmlMappingFile;
-  user: string;
   dryRun?: boolean | undefined;
-  skipErrors?: boolean | undefined;
-  onProgress?: (phase: Phase, share: number) => void;
-  onNotice?: (notice: string) => void;
 }
 
-/** A file that has been read, and needs only the stored objects. */
-interface Prepared {
-  plan(session: Session): Promise<ImportPlan>;
-  storeFiles?(database: Database): Promise<void>;
-}
+/** Sees the plan that counts, before its rows are gone. */
+export type Inspect = (plan: ImportPlan, prepared: Prepared) => Promise<void>;
 
 /** Imports a file in one transaction. With any error nothing is written, unless `skipErrors` is set. */
 export async function importFile(repository: Repository, request: ImportRequest): Promise<ImportResult> {
-  const { path, dryRun, skipErrors = false, onProgress, onNotice } = request;
   const model = await repository.read(async (snapshot) => snapshot.model);
-  const finish = (plan: ImportPlan): ImportResult => {
-    if (plan.kept > 0)
-      onNotice?.(
-        `The field owns ${count(plan.kept, "value")} that the file has otherwise. Those stay as they were entered.`,
-      );
-    return resultOf(plan, skipErrors);
-  };
-
-  // Reading comes before the transaction, so that devices wait only for the part that needs it.
-  let prepared: Prepared;
-  try {
-    prepared = await prepareImport(model, request);
-  } catch (error) {
-    return refusedFor(error);
-  }
-  if (dryRun) return finish(await repository.read(({ session }) => prepared.plan(session)));
-  // First, so that no device hears of a file that is not there.
-  await prepared.storeFiles?.(repository.database);
-  const origin: Origin = { source: "import", sourceName: basename(path), user: request.user };
-  const plan = await repository.write(async (writer) => {
-    if (writer.model !== model) return undefined;
-    onProgress?.("Writing", 0);
-    return carryOut(writer, await prepared.plan(writer.tx), origin, skipErrors);
-  });
-  // Without a plan, a model was released while the file was being read.
-  return plan ? finish(plan) : importFile(repository, request);
+  const input = await fileInput(request.path);
+  const result = request.dryRun
+    ? previewInput(repository.database, model, input, request)
+    : importInput(repository, input, request);
+  return result.catch(refusedFor);
 }
 
-export function prepareImport(model: Model, request: ImportRequest): Promise<Prepared> {
-  const { mapping } = request;
-  return mapping instanceof MappingFile ? prepareTable(model, mapping, request) : prepareXml(model, mapping, request);
-}
-
-async function prepareTable(model: Model, file: MappingFile, request: ImportRequest): Promise<Prepared> {
-  const { path, skipErrors = false, onProgress, onNotice } = request;
-  const mapping = file.compile(model);
-  const table = await readTable(path, request.bytes ?? (await readAnyFile(path)), {
-    ...file.source,
-    columns: mapping.columns,
-    onNotice,
-    onProgress: (share) => onProgress?.("Reading", share),
-  });
-  const attachments = new Attachments();
-  if (!request.bytes) await attachments.read(model, mapping, table, path);
-  const rows = typeRows(model, mapping, table, (share) => onProgress?.("Checking", share), attachments.values);
-  return {
-    plan: (session) => planImport(session, model, mapping, rows, skipErrors),
-    async storeFiles(database) {
-      if (skipErrors || rows.every(({ faults }) => faults.length === 0))
-        await attachments.store((bytes) => storeFile(database, bytes));
-    },
-  };
-}
-
-async function prepareXml(
+/** What an import would do under this model. A fault of the whole file throws. */
+export function previewInput(
+  session: Session,
   model: Model,
-  { name, root }: XmlMappingFile,
-  { path, bytes, user, onProgress, onNotice }: ImportRequest,
-): Promise<Prepared> {
-  const mapping = compileXmlMapping(name, root, "Import", model);
-  onProgress?.("Reading", 0);
-  const { text, notice } = decodeXml(bytes ?? (await readBytes(path)));
-  if (notice) onNotice?.("The file is not UTF-8 and declares no other encoding, so it was read as windows-1252.");
-  const records = new Records(mapping, parseXml(text));
-  if (records.unread.size > 0)
-    onNotice?.(`The mapping reads nothing from ${[...records.unread].slice(0, 20).join(", ")}.`);
-  return { plan: (session) => planXmlImport(session, model, mapping, records, { user, at: new Date().toISOString() }) };
-}
-
-export function typeRows(
-  model: Model,
-  mapping: Mapping,
-  table: Table,
-  onProgress?: (share: number) => void,
-  files?: ReadonlyMap<string, string | Problem>,
-): TypedRow[] {
-  const reader = new RowReader(model, mapping, table, files);
-  return table.rows.map((row, index) => {
-    if (index % 1000 === 0) onProgress?.(index / table.rows.length);
-    return reader.read(row);
-  });
-}
-
-export async function importRows(
-  writer: ContentWriter,
-  mapping: Mapping,
-  rows: TypedRow[],
-  origin: Origin,
-  skipErrors = false,
+  input: Input,
+  settings: ImportSettings,
+  inspect?: Inspect,
 ): Promise<ImportResult> {
-  const plan = await planImport(writer.tx, writer.model, mapping, rows, skipErrors);
-  return resultOf(await carryOut(writer, plan, origin, skipErrors), skipErrors);
+  return withScratch(async (scratch) => {
+    const prepared = await prepareImport(scratch, model, input, settings);
+    const plan = await prepared.plan(session);
+    await inspect?.(plan, prepared);
+    return report(plan, settings);
+  });
 }
 
-/** The same for a whole file, inside a transaction that is already open. */
-export async function importFileIn(
+/** All is read and checked before the transaction, so that pushes wait only for the writing. */
+export async function importInput(
+  repository: Repository,
+  input: Input,
+  settings: ImportSettings,
+  inspect?: Inspect,
+): Promise<ImportResult> {
+  const { database } = repository;
+  const origin: Origin = { source: "import", sourceName: basename(input.name), user: settings.user };
+  const { model, state } = await repository.read(async (snapshot) => snapshot);
+  const result = await withScratch(async (scratch) => {
+    const prepared = await prepareImport(scratch, model, input, settings);
+    const { change } = await readState(database);
+    const early = await prepared.plan(database);
+    const write = async (writer: ContentWriter): Promise<ImportPlan | undefined> => {
+      if (writer.state.epoch !== state.epoch || writer.state.release !== state.release) return undefined;
+      const mustPlanAgain = await isOutdated(writer.tx, early.known, change, writer.change);
+      return carryOut(writer, mustPlanAgain ? await prepared.plan(writer.tx) : early, origin, settings);
+    };
+    // First, so that no device hears of a file that is not there.
+    if (!early.isRefused) await prepared.storeFiles?.(database);
+    const plan = early.writesAnything ? await repository.write(write) : early;
+    if (plan) await inspect?.(plan, prepared);
+    return plan && report(plan, settings);
+  });
+  // Without a result, a model was released or a backup restored while the file was being read.
+  return result ?? importInput(repository, input, settings, inspect);
+}
+
+/** Imports inside a transaction that is already open. */
+export function importIn(
   writer: ContentWriter,
-  request: ImportRequest,
+  content: Content,
+  settings: ImportSettings,
   origin: Origin,
 ): Promise<ImportResult> {
-  const plan = await (await prepareImport(writer.model, request)).plan(writer.tx);
-  return resultOf(await carryOut(writer, plan, origin, false), false);
+  return withScratch(async (scratch) => {
+    const plan = await (await prepareImport(scratch, writer.model, content, settings)).plan(writer.tx);
+    return report(await carryOut(writer, plan, origin, settings), settings);
+  }).catch(refusedFor);
 }
 
 async function carryOut(
   writer: ContentWriter,
   plan: ImportPlan,
   origin: Origin,
-  skipErrors: boolean,
+  { onProgress }: ImportSettings,
 ): Promise<ImportPlan> {
-  if (plan.errors.length === 0 || skipErrors) await writer.write(plan.edits, origin, { areSound: plan.kept === 0 });
+  const { objects, model } = writer;
+  let keptSincePlan = 0;
+  async function* batches(): AsyncGenerator<Edit[]> {
+    for await (const batch of plan.edits((share) => onProgress?.("Writing", share))) {
+      const updates = batch.filter(({ isNew }) => !isNew).map(({ edit }) => edit);
+      await objects.load(updates.map(({ id }) => id));
+      for (const edit of updates) keptSincePlan += dropFieldValues(model, objects.get(edit.id), edit);
+      yield batch.map(({ edit }) => edit);
+    }
+  }
+  if (plan.writesAnything) await writer.writeBatches(batches(), origin);
+  plan.kept += keptSincePlan;
   return plan;
 }
 
-/** The result for a fault that keeps the whole table from being read. */
-export function refusedFor(error: unknown): ImportResult {
-  if (!(error instanceof LineProblem)) throw error;
-  return { created: 0, updated: 0, unchanged: 0, errors: [{ line: error.line, message: error.message }] };
+function report(plan: ImportPlan, { onNotice }: ImportSettings): ImportResult {
+  for (const notice of plan.isRefused ? [] : plan.notices) onNotice?.(notice);
+  if (plan.kept > 0 && !plan.isRefused)
+    onNotice?.(
+      `The field owns ${count(plan.kept, "value")} that the file has otherwise. Those stay as they were entered.`,
+    );
+  return plan.result();
 }
 
-function resultOf({ created, updated, unchanged, errors }: ImportPlan, skipErrors: boolean): ImportResult {
-  if (errors.length > 0 && !skipErrors) return { created: 0, updated: 0, unchanged: 0, errors };
-  return { created, updated, unchanged, errors };
+/** The result for a fault that keeps the whole file from being read. */
+function refusedFor(error: unknown): ImportResult {
+  if (!(error instanceof LineProblem)) throw error;
+  return { created: 0, updated: 0, unchanged: 0, errors: [{ line: error.line, message: error.message }] };
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { TRAIT_TYPES } from "../../content/traits.ts";
-import { DATE_ORDERS, isTimeZone } from "../table/dates.ts";
-import { isEncoding } from "../text.ts";
+import { isTimeZone } from "../../model/calendar.ts";
+import { isEncoding } from "../encoding.ts";
+import { DATE_ORDERS } from "../table/dates.ts";
 
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 /** A header such as 2026 is a number to YAML. */

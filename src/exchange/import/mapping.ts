@@ -20,7 +20,7 @@ export interface Field {
   spelling: Spelling;
 }
 
-export interface TraitField extends Field {
+interface TraitField extends Field {
   type: TraitType;
   definition: PropertyDefinition;
 }
@@ -31,7 +31,7 @@ export interface Key {
   parts: (Field | Reference)[];
 }
 
-export interface Reference {
+interface Reference {
   property: string;
   target: Key;
 }

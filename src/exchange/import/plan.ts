@@ -1,192 +1,206 @@
-import { isDeepStrictEqual } from "node:util";
-import { getOrCreate } from "../../base/collections.ts";
-import { attempt, Problem } from "../../base/problem.ts";
-import { type Edit, findUnsoundEdits, typedEdit } from "../../content/edits.ts";
+import type { ImportResult } from "../../api/imports.ts";
+import { say } from "../../base/say.ts";
+import { type Edit, effectOf, findUnsoundEdits } from "../../content/edits.ts";
 import type { ContentObject } from "../../content/objects.ts";
-import type { Model } from "../../model/model.ts";
-import { eachObject } from "../../repository/object-rows.ts";
-import type { Session } from "../../store/session.ts";
-import { describe, Finder } from "./finder.ts";
-import { idSequence } from "./ids.ts";
-import type { Mapping } from "./mapping.ts";
-import { changesAnything, withoutFieldValues } from "./ownership.ts";
-import type { KeyValues, TypedRow } from "./rows.ts";
+import { traitEffect } from "../../content/traits.ts";
+import { ObjectCache } from "../../repository/object-cache.ts";
+import { IntList, NONE } from "../bulk/int-list.ts";
+import { type Scratch, Spool } from "../bulk/spool.ts";
+import type { Node } from "./key-index.ts";
+import type { KnownObjects } from "./known-objects.ts";
+import { Links, NO_TARGET } from "./links.ts";
+import { dropFieldValues } from "./ownership.ts";
 
-export interface ImportError {
+export type ImportError = ImportResult["errors"][number];
+
+/** All that the file says of one object. */
+export interface Draft {
+  node: Node;
   line: number;
-  message: string;
-}
-
-export interface ImportPlan {
-  /** Only those that would change something. */
-  edits: Edit[];
-  created: number;
-  updated: number;
-  unchanged: number;
-  /** The values that stay as the field entered them. */
-  kept: number;
-  errors: ImportError[];
-}
-
-/** Matches rows to objects and works out their edits. With `skipErrors`, the edits are sound without the faulty rows. */
-export async function planImport(
-  session: Session,
-  model: Model,
-  mapping: Mapping,
-  rows: TypedRow[],
-  skipErrors: boolean,
-): Promise<ImportPlan> {
-  const finder = new Finder(model, [mapping.key, ...mapping.references.map(({ target }) => target)]);
-  const stored = new Map<string, ContentObject>();
-  for await (const object of eachObject(session, finder.classes)) {
-    stored.set(object.id, object);
-    finder.add(object);
-  }
-  const { edits: drafted, errors } = new Planner(model, mapping, finder, stored).plan(rows, skipErrors);
-  // A faulty row may name what its class lacks.
-  const { edits: owned, kept } = await withoutFieldValues(
-    session,
-    model,
-    stored,
-    errors.length > 0 && !skipErrors ? [] : drafted,
-  );
-  const edits = owned.filter((edit) => changesAnything(stored.get(edit.id), edit));
-  const created = edits.filter(({ id }) => !stored.has(id)).length;
-  return { edits, created, updated: edits.length - created, unchanged: owned.length - edits.length, kept, errors };
-}
-
-interface Draft {
-  line: number;
-  row: TypedRow;
   edit: Edit;
+  /** For a relation: the object that names it, with which it is counted and skipped. */
+  owner?: Node | undefined;
+  /** Its fault is told already. It has a draft so that all that link to it do not report it again. */
+  isFaulty?: boolean | undefined;
 }
 
-class Planner {
-  readonly #newId = idSequence();
-  /** By object id. A faulty row has a draft too, so that one fault is not reported again by all that link to it. */
-  readonly #drafts = new Map<string, Draft>();
-  readonly #faults = new Map<number, string[]>();
+export interface PlanSettings {
+  scratch: Scratch;
+  skipErrors: boolean;
+  /** What the file has for each object. */
+  unit: "row" | "object";
+}
+
+const [UNCHANGED, CHANGED, SKIPPED] = [0, 1, 2];
+
+/** Judges drafts batch by batch, and keeps the edits that would change something. Skipping leaves the others sound. */
+export class ImportPlan {
+  /** The values that stay as the field entered them. */
+  kept = 0;
+  readonly notices: string[] = [];
+  readonly #errors: ImportError[] = [];
+  readonly #edits: Spool<[Node, Edit]>;
+  readonly #links: Links;
+  /** These three are by node. */
+  readonly #outcomes = new IntList();
+  readonly #lines = new IntList();
+  readonly #owners = new IntList();
 
   constructor(
-    private readonly model: Model,
-    private readonly mapping: Mapping,
-    private readonly finder: Finder,
-    private readonly stored: Map<string, ContentObject>,
-  ) {}
+    readonly known: KnownObjects,
+    private readonly settings: PlanSettings,
+  ) {
+    this.#edits = new Spool(settings.scratch);
+    this.#links = new Links(known);
+  }
 
-  plan(rows: TypedRow[], skipErrors: boolean): Pick<ImportPlan, "edits" | "errors"> {
-    for (const { line, faults } of rows) for (const fault of faults) this.#fault(line, fault);
-    this.#identifyAll(rows);
-    for (const draft of this.#drafts.values()) this.#link(draft);
+  fault(line: number, message: string): void {
+    this.#errors.push({ line, message });
+  }
 
-    let drafts = [...this.#drafts.values()].sort((a, b) => a.line - b.line);
-    this.#findUnsound(drafts);
-    // Leaving a row out can strand the rows that link to it, or close a circle that it would have opened.
-    while (skipErrors && drafts.some(({ line }) => this.#faults.has(line))) {
-      drafts = this.#withoutFaulty(drafts);
-      this.#findUnsound(drafts);
+  /** The stored objects of a batch, for `add`. */
+  async load(drafts: Draft[]): Promise<ObjectCache> {
+    const stored = new ObjectCache(this.known.session);
+    await stored.load(drafts.filter(({ node }) => this.known.isStored(node)).map(({ edit }) => edit.id));
+    return stored;
+  }
+
+  async add(drafts: Draft[], stored: ObjectCache): Promise<void> {
+    const { model } = this.known;
+    for (const { node, line, owner } of drafts) {
+      this.#lines.set(node, line);
+      this.#outcomes.set(node, SKIPPED);
+      if (owner !== undefined) this.#owners.set(node, owner);
     }
+    const sound = drafts.filter(({ isFaulty }) => !isFaulty);
+    const kept = sound.map(({ edit }) => dropFieldValues(model, stored.get(edit.id), edit));
+    const targets = await this.#targetsOf(sound);
+    const unsound = findUnsoundEdits(
+      model,
+      this.#lookupFor(sound, stored, targets),
+      sound.map(({ edit }) => edit),
+    );
 
-    return {
-      edits: drafts.map(({ edit }) => edit),
-      errors: [...this.#faults]
-        .sort(([a], [b]) => a - b)
-        .map(([line, faults]) => ({ line, message: faults.join(" ") })),
+    for (const [position, { node, line, edit }] of sound.entries()) {
+      const problem = unsound.get(position);
+      if (problem) {
+        this.fault(line, problem.message);
+        continue;
+      }
+      this.kept += kept[position] ?? 0;
+      const isChanged = changesAnything(stored.get(edit.id)?.object, edit);
+      this.#outcomes.set(node, isChanged ? CHANGED : UNCHANGED);
+      if (isChanged && !this.isRefused) this.#edits.push([node, edit]);
+      for (const name of model.linksOf(edit.class))
+        if (name in edit.values) this.#links.add(node, name, targets.get(edit.values[name]) ?? NO_TARGET);
+    }
+  }
+
+  /** Makes the checks that need the whole file. Leaving one row out can strand others, or close a circle that it had opened. */
+  async settle(): Promise<void> {
+    const { skipErrors } = this.settings;
+    for (;;) {
+      if (skipErrors && this.#errors.length > 0) this.#skipDependants();
+      const circles = await this.#links.findCircles((node) => this.#outcomes.at(node) !== SKIPPED);
+      for (const { node, property } of circles)
+        this.#skip(node, say("{0} cannot point there: the object would stand under itself.", property));
+      if (!skipErrors || circles.length === 0) return;
+    }
+  }
+
+  get isRefused(): boolean {
+    return this.#errors.length > 0 && !this.settings.skipErrors;
+  }
+
+  get writesAnything(): boolean {
+    return !this.isRefused && this.#edits.length > 0;
+  }
+
+  async *edits(onProgress?: (share: number) => void): AsyncGenerator<{ edit: Edit; isNew: boolean }[]> {
+    for await (const batch of this.#edits.batches(onProgress)) {
+      yield batch
+        .filter(([node]) => this.#outcomes.at(node) !== SKIPPED)
+        .map(([node, edit]) => ({ edit, isNew: !this.known.isStored(node) }));
+    }
+  }
+
+  result(): ImportResult {
+    const result = { created: 0, updated: 0, unchanged: 0, errors: this.#sortedErrors() };
+    if (this.isRefused) return result;
+    const changed = new IntList();
+    for (let node = 0; node < this.#outcomes.length; node++) {
+      const owner = this.#owners.at(node);
+      if (this.#outcomes.at(node) === CHANGED) changed.set(owner === NONE ? node : owner, CHANGED);
+    }
+    for (let node = 0; node < this.#outcomes.length; node++) {
+      const outcome = this.#outcomes.at(node);
+      if (outcome === NONE || outcome === SKIPPED || this.#owners.at(node) !== NONE) continue;
+      if (!this.known.isStored(node)) result.created++;
+      else result[changed.at(node) === CHANGED ? "updated" : "unchanged"]++;
+    }
+    return result;
+  }
+
+  /** By id: the nodes that these drafts link to. */
+  async #targetsOf(drafts: Draft[]): Promise<Map<unknown, Node>> {
+    const { known } = this;
+    const ids = new Set<string>();
+    for (const { edit } of drafts)
+      for (const name of known.model.linksOf(edit.class)) if (edit.values[name]) ids.add(String(edit.values[name]));
+    await known.lookUp([...ids]);
+    return new Map([...ids].map((id) => [id, known.nodeOf(id)]));
+  }
+
+  /** Of an object outside the batch, the check needs only the class. `settle` follows its links. */
+  #lookupFor(
+    drafts: Draft[],
+    stored: ObjectCache,
+    targets: Map<unknown, Node>,
+  ): (id: string) => ContentObject | undefined {
+    const own = new Set(drafts.map(({ node }) => node));
+    return (id) => {
+      const node = targets.get(id) ?? NONE;
+      if (node === NONE || own.has(node)) return stored.get(id)?.object;
+      return { id, class: this.known.classOf(node), values: {}, change: 0 };
     };
   }
 
-  /** A key may hold a link to a later row, so rows whose key cannot be resolved yet go round again. */
-  #identifyAll(rows: TypedRow[]): void {
-    for (let pending = rows; pending.length > 0; ) {
-      const deferred = new Map<TypedRow, Problem>();
-      for (const row of pending) {
-        const result = attempt(() => row.key && this.#identify(row, row.key));
-        if (!(result instanceof Problem)) continue;
-        if (result.code === "not_found") deferred.set(row, result);
-        else this.#fault(row.line, result.message);
-      }
-      if (deferred.size === pending.length) {
-        for (const [row, problem] of deferred) this.#fault(row.line, problem.message);
-        return;
-      }
-      pending = [...deferred.keys()];
-    }
-  }
-
-  #identify(row: TypedRow, key: KeyValues): void {
-    const { mapping, finder } = this;
-    const id = finder.find(mapping.key, key) ?? this.#newId();
-    const earlier = this.#drafts.get(id);
-    if (earlier) {
-      const content = ({ className, values, traits, references }: TypedRow): unknown => [
-        className,
-        values,
-        traits,
-        references,
-      ];
-      if (mapping.repeats && isDeepStrictEqual(content(row), content(earlier.row))) return;
-      const difference = mapping.repeats ? ", with other values" : "";
-      throw new Problem(
-        "invalid_value",
-        `Line ${earlier.line} already has the ${describe(mapping.key, key)}${difference}.`,
-      );
-    }
-
-    const before = this.stored.get(id);
-    const className = before?.class ?? row.className ?? mapping.key.class;
-    const values = { ...row.values, ...finder.resolve(mapping.key, key) };
-    for (const { property, onlyNew } of before ? mapping.fields : []) if (onlyNew) delete values[property];
-    const { traits } = row;
-    for (const { property, onlyNew } of before ? mapping.traits : []) if (onlyNew) delete traits?.[property];
-    const edit = { id, class: className, values, traits };
-    this.#drafts.set(id, { line: row.line, row, edit });
-    finder.add({ id, class: className, values: { ...before?.values, ...values } });
-
-    if (row.className && !this.model.isA(className, row.className)) {
-      throw new Problem("invalid_value", `This object is a ${className}, and cannot become a ${row.className}.`);
-    }
-    // The row was read for another class, and a subclass may have a shorter pick list.
-    if (className !== (row.className ?? mapping.key.class)) typedEdit(this.model, id, className, values);
-  }
-
-  #link({ line, row, edit }: Draft): void {
-    for (const [index, { property, target }] of this.mapping.references.entries()) {
-      const key = row.references[index];
-      if (key === undefined || (key === null && !this.model.findProperty(edit.class, property))) continue;
-      const id = attempt(() => this.model.property(edit.class, property) && key && this.finder.require(target, key));
-      if (id instanceof Problem) this.#fault(line, `${property}: ${id.message}`);
-      else edit.values[property] = id;
-    }
-  }
-
-  #findUnsound(drafts: Draft[]): void {
-    const edits = drafts.map(({ edit }) => edit);
-    for (const [position, { message }] of findUnsoundEdits(this.model, (id) => this.stored.get(id), edits)) {
-      const line = drafts[position]?.line ?? 0;
-      if (!this.#faults.has(line)) this.#fault(line, message);
-    }
-  }
-
-  #withoutFaulty(drafts: Draft[]): Draft[] {
-    const dependants = new Map<unknown, Draft[]>();
-    for (const draft of drafts) {
-      for (const [name, value] of Object.entries(draft.edit.values)) {
-        if (this.model.findProperty(draft.edit.class, name)?.type === "link")
-          getOrCreate(dependants, value, () => []).push(draft);
+  #skipDependants(): void {
+    const sourcesOf = this.#links.reversed();
+    const skipped: Node[] = [];
+    for (let node = 0; node < this.#outcomes.length; node++)
+      if (this.#outcomes.at(node) === SKIPPED) skipped.push(node);
+    for (const node of skipped) {
+      for (const source of sourcesOf(node)) {
+        const owner = this.#owners.at(source);
+        const goesWithOwner = owner !== NONE && this.#outcomes.at(owner) === SKIPPED;
+        if (this.#outcomes.at(source) === SKIPPED || (this.known.isStored(node) && !goesWithOwner)) continue;
+        if (goesWithOwner) this.#outcomes.set(source, SKIPPED);
+        else
+          this.#skip(
+            source,
+            `It links to the ${this.settings.unit} in line ${this.#lines.at(node)}, which is skipped.`,
+          );
+        skipped.push(source);
       }
     }
-    const skipped = new Set(drafts.filter(({ line }) => this.#faults.has(line)));
-    for (const { edit, line } of skipped) {
-      for (const dependant of this.stored.has(edit.id) ? [] : (dependants.get(edit.id) ?? [])) {
-        if (!skipped.has(dependant))
-          this.#fault(dependant.line, `It links to the row in line ${line}, which is skipped.`);
-        skipped.add(dependant);
-      }
-    }
-    return drafts.filter((draft) => !skipped.has(draft));
   }
 
-  #fault(line: number, message: string): void {
-    getOrCreate(this.#faults, line, () => []).push(message);
+  #skip(node: Node, reason: string): void {
+    if (this.#outcomes.at(node) !== SKIPPED) this.fault(this.#lines.at(node), reason);
+    this.#outcomes.set(node, SKIPPED);
   }
+
+  /** A column that cannot be read fails each object in the same words, which are told once. */
+  #sortedErrors(): ImportError[] {
+    return this.#errors
+      .sort((a, b) => a.line - b.line)
+      .filter(({ line, message }, index, all) => line !== all[index - 1]?.line || message !== all[index - 1]?.message);
+  }
+}
+
+function changesAnything(before: ContentObject | undefined, edit: Edit): boolean {
+  return (
+    !before || Object.keys(effectOf(before, edit)).length > 0 || traitEffect(before.traits, edit.traits) !== undefined
+  );
 }

@@ -1,15 +1,16 @@
 import { getOrCreate, own } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
-import { suggest, unknownName } from "../../base/suggest.ts";
+import { suggest } from "../../base/suggest.ts";
 import { quote } from "../../base/words.ts";
 import type { ValueChanges } from "../../content/edits.ts";
 import type { TraitChanges } from "../../content/traits.ts";
 import type { PropertyDefinition, Value } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { toValue } from "../../model/values.ts";
-import { type CellReader, cellReader } from "../table/cells.ts";
-import { BROKEN, headerKey, LineProblem, type Row, type Table } from "../table/table.ts";
+import { type CellReader, ColumnSurvey, cellReader } from "../table/cells.ts";
+import { BROKEN, LineProblem, type Row } from "../table/table.ts";
 import type { Field, Key, Mapping } from "./mapping.ts";
+import type { SpooledTable } from "./spooled-table.ts";
 
 const ROUNDED_BY_EXCEL = /^\d[.,]\d+E\+\d\d$/;
 const TOTAL = /^(grand total|total|sum|summe|gesamt)\s*:?$/i;
@@ -34,29 +35,20 @@ export interface TypedRow {
 
 /** Reads a table's rows by a mapping. A fault of a whole column throws; a row keeps its own. */
 export class RowReader {
-  readonly #allRowsAlike: boolean;
-  readonly #positions = new Map<string, number>();
+  readonly #positions: Map<string, number>;
   readonly #readers = new Map<Field, Map<PropertyDefinition, CellReader>>();
 
   constructor(
     private readonly model: Model,
     private readonly mapping: Mapping,
-    private readonly table: Table,
+    private readonly table: SpooledTable,
     private readonly files?: ReadonlyMap<string, string | Problem>,
   ) {
-    this.#allRowsAlike =
-      table.rows.length > 1 && table.rows.every((row) => row.cells.length === table.rows[0]?.cells.length);
-    const { line, cells } = table.header;
-    const faults = mapping.columns.flatMap((name) => {
-      const found = positionsOf(name, cells);
-      if (found[0] === undefined) return unknownName("column", name, cells);
-      this.#positions.set(name, found[0]);
-      return found.length > 1 ? `The column "${name}" stands twice in the header.` : [];
-    });
-    if (faults.length > 0) throw new LineProblem(line, faults.join(" "));
+    this.#positions = table.positions;
   }
 
-  read(row: Row): TypedRow {
+  /** With `only`, it reads just the key, the class and those fields. */
+  read(row: Row, only?: Field[]): TypedRow {
     const { mapping } = this;
     const typed: TypedRow = {
       line: row.line,
@@ -78,7 +70,7 @@ export class RowReader {
     for (const [column, position] of this.#positions)
       if (row.cells[position]?.startsWith(BROKEN))
         typed.faults.push(`Column "${column}" has ${row.cells[position].slice(1)}.`);
-    if (row === this.table.rows.at(-1) && TOTAL.test(row.cells[0] ?? "")) {
+    if (row.line === this.table.lastLine && TOTAL.test(row.cells[0] ?? "")) {
       typed.faults.push("This last row looks like a spreadsheet's total. Delete it, or move it up if it is data.");
     }
     if (typed.faults.length > 0) return typed;
@@ -87,10 +79,11 @@ export class RowReader {
     if (className === undefined) return typed;
     typed.className = mapping.subclass && className;
 
-    for (const field of mapping.fields) {
+    for (const field of only ?? mapping.fields) {
       const value = tolerate(() => this.#value(row, className, field));
       if (value !== undefined) typed.values[field.property] = value;
     }
+    if (only) return typed;
     for (const field of mapping.traits) {
       const value = tolerate(() => this.#value(row, className, field, field.definition)) ?? null;
       typed.traits ??= {};
@@ -105,7 +98,7 @@ export class RowReader {
     const { length } = this.table.header.cells;
     const isShort = cells.length < length && [...this.#positions.values()].some((position) => position >= cells.length);
     // Some programs end every row with a delimiter.
-    const isPadded = this.#allRowsAlike && cells.slice(length).every((cell) => cell === "");
+    const isPadded = this.table.isUniform && cells.slice(length).every((cell) => cell === "");
     if (isShort || (cells.length > length && !isPadded)) {
       const hint = isShort ? "" : " A cell that holds the delimiter needs quotes around it.";
       throw new Problem("invalid_file", `The row has ${cells.length} cells, but the header has ${length}.${hint}`);
@@ -194,20 +187,16 @@ export class RowReader {
   }
 
   #reader(field: Field, property: PropertyDefinition): CellReader {
-    const { rows, delimiter = "," } = this.table;
-    // Where commas separate cells, a point marks decimals. But nobody writes a whole number as 1.000 to mean one.
-    const prefersDecimalPoint = delimiter === "," && property.type !== "integer";
-    const { column: name = "", constant, translations } = field;
-    const cells = () =>
-      constant === undefined && !translations
-        ? rows
-            .filter((row) => !this.#isNumber(row, name))
-            .map((row) => ({ line: row.line, text: this.#cell(row, name) }))
-        : [];
     const readers = getOrCreate(this.#readers, field, () => new Map<PropertyDefinition, CellReader>());
-    return getOrCreate(readers, property, () =>
-      cellReader(property, { name, cells, prefersDecimalPoint }, field.spelling),
-    );
+    return getOrCreate(readers, property, () => {
+      const { surveys, delimiter = "," } = this.table;
+      // Where commas separate cells, a point marks decimals. But nobody writes a whole number as 1.000 to mean one.
+      const prefersDecimalPoint = delimiter === "," && property.type !== "integer";
+      const { column: name = "", constant, translations } = field;
+      const isSpelled = constant === undefined && !translations;
+      const survey = (isSpelled && surveys.get(this.#positions.get(name) ?? -1)) || new ColumnSurvey();
+      return cellReader(property, { name, survey, prefersDecimalPoint }, field.spelling);
+    });
   }
 
   #isNumber({ numbers }: Row, column: string): boolean {
@@ -217,13 +206,6 @@ export class RowReader {
   #cell({ cells }: Row, column: string): string {
     return cells[this.#positions.get(column) ?? -1] ?? "";
   }
-}
-
-export function positionsOf(name: string, header: string[]): number[] {
-  const exact = header.flatMap((cell, position) => (cell === name ? position : []));
-  return exact.length > 0
-    ? exact
-    : header.flatMap((cell, position) => (headerKey(cell) === headerKey(name) ? position : []));
 }
 
 function translate<T>(column: string, text: string, table: Record<string, T>): T {

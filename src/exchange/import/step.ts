@@ -1,17 +1,19 @@
 import { resolve } from "node:path";
 import { isRecord } from "../../base/collections.ts";
+import type { Json } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import type { ImportSource } from "../../hub/config/step-schema.ts";
 import { PayloadPath } from "../../hub/payload/path.ts";
 import type { LocalAction } from "../../hub/steps/step.ts";
-import { readWholeFile } from "../../repository/files.ts";
 import type { Repository } from "../../repository/repository.ts";
+import type { Session } from "../../store/session.ts";
+import { bytesInput, type Input, storedInput } from "../input.ts";
 import { readMappingFile } from "../mapping-file.ts";
-import { readCsv } from "../table/csv.ts";
-import { tableFromJson } from "../table/table.ts";
-import { decodeText } from "../text.ts";
-import { importFileIn, importRows, refusedFor, typeRows } from "./import.ts";
+import { tableFromJson } from "../table/json.ts";
+import { streamOf } from "../table/table.ts";
+import { importIn } from "./import.ts";
 import { MappingFile } from "./mapping.ts";
+import type { Content } from "./prepare.ts";
 
 const MOST_ERRORS_LOGGED = 100;
 
@@ -26,34 +28,19 @@ export function importStep(repository: Repository, directory: string, source: Im
       const content = rowsPath ? rowsPath.read(payload) : payload;
       if (content === undefined) throw new Problem("invalid_payload", `The payload has no rows at ${source.rows}.`);
 
-      const stored = isRecord(content) && typeof content.storedFile === "string" ? content : undefined;
-      const bytes = stored
-        ? await readWholeFile(tx, String(stored.storedFile))
-        : typeof content === "string"
-          ? Buffer.from(content)
-          : undefined;
+      const input = await fileIn(tx, content);
+      if (!input && !(file instanceof MappingFile))
+        throw new Problem("invalid_payload", "An XML mapping needs a watched file, or XML as text.");
+      // SAP leaves an IDoc's empty fields out, so a column that no segment has is no mistake.
+      const isSparse = isRecord(payload) && "EDI_DC40" in payload;
+      const rows: Content = input ?? (({ columns }) => streamOf(tableFromJson(content, columns, isSparse)));
       const origin = { source: "hub", sourceName: message.interface, user } as const;
       const onNotice = (text: string): void => log.warning({ class: "IMPORT", number: 2, text });
-      const { created, updated, unchanged, errors } = await repository
-        .writeIn(tx, async (writer) => {
-          if (stored || !(file instanceof MappingFile)) {
-            if (!bytes) throw new Problem("invalid_payload", "An XML mapping needs a watched file, or XML as text.");
-            return importFileIn(
-              writer,
-              { path: String(stored?.name ?? ""), bytes, mapping: file, user, onNotice },
-              origin,
-            );
-          }
-          const mapping = file.compile(writer.model);
-          const { columns } = mapping;
-          const table = bytes
-            ? await readCsv(decodeText(bytes).text, { columns, delimiter: file.source.delimiter })
-            : tableFromJson(content, columns);
-          return importRows(writer, mapping, typeRows(writer.model, mapping, table), origin);
-        })
-        .catch(refusedFor);
+      const { created, updated, unchanged, errors } = await repository.writeIn(tx, (writer) =>
+        importIn(writer, rows, { mapping: file, user, onNotice }, origin),
+      );
 
-      const place = bytes ? "Line" : "Row";
+      const place = input ? "Line" : "Row";
       for (const error of errors.slice(0, MOST_ERRORS_LOGGED)) {
         log.error({ class: "IMPORT", number: 1, text: `${place} &1: &2`, variables: [error.line, error.message] });
       }
@@ -67,4 +54,12 @@ export function importStep(repository: Repository, directory: string, source: Im
       return undefined;
     },
   };
+}
+
+async function fileIn(session: Session, content: Json): Promise<Input | undefined> {
+  // The mark says what this text is encoded in, whatever the mapping sets for files.
+  if (typeof content === "string")
+    return bytesInput("", Buffer.from(`\ufeff${content.replace(/^\ufeff/, "")}`, "utf16le"));
+  if (!isRecord(content) || typeof content.storedFile !== "string") return undefined;
+  return storedInput(session, String(content.name ?? ""), content.storedFile);
 }

@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import type { DraftColumn, ImportDraft } from "../../api/imports.ts";
 import { attempt, Problem } from "../../base/problem.ts";
-import { cellReader } from "../table/cells.ts";
+import { ColumnSurvey, cellReader } from "../table/cells.ts";
 import { DATE_ORDERS } from "../table/dates.ts";
 import type { Cell } from "../table/numbers.ts";
 import { LineProblem, type Table } from "../table/table.ts";
@@ -108,8 +108,10 @@ function typeOf({ header, cells, distinct }: Column, { delimiter = "," }: Table,
   // Leading zeros and long runs of digits are codes.
   if (texts.length === 0 || texts.some((text) => /^(0\d+|\d{16,})$/.test(text) && !/^0{8}$/.test(text)))
     return "string";
+  const survey = new ColumnSurvey();
+  for (const { line, text } of cells) survey.add(line, text);
   const reads = (type: DraftColumn["type"], spelling = {}): boolean => {
-    const column = { name: header, cells: () => cells, prefersDecimalPoint: delimiter === "," && type !== "integer" };
+    const column = { name: header, survey, prefersDecimalPoint: delimiter === "," && type !== "integer" };
     const outcome = attempt(() =>
       texts.map(cellReader({ name: header, label: header, type }, column, { timeZone: "UTC", ...spelling })),
     );

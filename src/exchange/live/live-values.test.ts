@@ -1,3 +1,4 @@
+import { X509Certificate } from "node:crypto";
 import { expect, test } from "vitest";
 import { KINDS } from "../../../test/support/kinds.ts";
 import { opcUaServer } from "../../../test/support/opc-ua.ts";
@@ -37,4 +38,14 @@ test("a source may need a password and encryption, and one that is not configure
   expect(await (await readerWith({ scada: { ...source, password: "secret" } }))()).toMatchObject({ value: 12.5 });
   expect(await (await readerWith({ scada: { ...source, password: "wrong" } }))()).toMatchObject({ quality: "bad" });
   expect((await (await readerWith({ scade: source }))()).reason).toContain('no live source "scada"');
+});
+
+test("only the source with the given thumbprint gets the password", async () => {
+  const tried = [];
+  const userManager = { isValidUser: (_, password) => tried.push(password) > 0 };
+  const { url, certificate } = await opcUaServer({ allowAnonymous: false, userManager });
+  const source = { url, user: "reader", password: "secret", securityPolicy: "Basic256Sha256" };
+  const read = async (thumbprint) => (await readerWith({ scada: { ...source, thumbprint } }))();
+  expect([(await read("00".repeat(32))).quality, tried]).toEqual(["bad", []]);
+  expect(await read(new X509Certificate(certificate).fingerprint.toLowerCase())).toMatchObject({ value: 12.5 });
 });

@@ -1,3 +1,4 @@
+import { X509Certificate } from "node:crypto";
 import type { ClientSession, DataValue, OPCUAClient } from "node-opcua-client";
 import type { LiveReading } from "../../api/field.ts";
 import { codeOf, Problem } from "../../base/problem.ts";
@@ -9,6 +10,8 @@ export interface LiveSource {
   password?: string | undefined;
   /** With a policy such as "Basic256Sha256", messages are signed and encrypted. */
   securityPolicy?: string | undefined;
+  /** The SHA-1 or SHA-256 of the source's certificate, in hex. Without it, any certificate is accepted. */
+  thumbprint?: string | undefined;
 }
 
 const TIME_LIMIT_MS = 5000;
@@ -22,7 +25,7 @@ export class OpcUaConnection {
 
   /** `certificates` is the folder for this client's own certificate and for those that it has come to trust. */
   static async open(
-    { url, user, password = "", securityPolicy }: LiveSource,
+    { url, user, password = "", securityPolicy, thumbprint }: LiveSource,
     certificates: string,
   ): Promise<OpcUaConnection> {
     const [library, { OPCUACertificateManager }] = await Promise.all([
@@ -46,6 +49,8 @@ export class OpcUaConnection {
     });
     try {
       await client.connect(url);
+      // The channel has proved that the source holds this certificate's key, and no password has left yet.
+      if (thumbprint) requireThumbprint([client.serverCertificate].flat()[0], thumbprint);
       const identity =
         user === undefined ? undefined : ({ type: library.UserTokenType.UserName, userName: user, password } as const);
       return new OpcUaConnection(client, await client.createSession(identity));
@@ -63,6 +68,13 @@ export class OpcUaConnection {
   close(): Promise<void> {
     return this.client.disconnect();
   }
+}
+
+function requireThumbprint(certificate: Buffer | undefined, expected: string): void {
+  const shown = certificate && new X509Certificate(certificate);
+  const digits = (text = ""): string => text.replace(/[: ]/g, "").toUpperCase();
+  if ([shown?.fingerprint, shown?.fingerprint256].some((each) => digits(each) === digits(expected))) return;
+  throw new Error(`The source's certificate has the thumbprint ${digits(shown?.fingerprint256)}, not ${expected}.`);
 }
 
 function toReading({ value: { value }, statusCode }: DataValue): LiveReading {

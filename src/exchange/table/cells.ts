@@ -1,9 +1,9 @@
 import { Problem } from "../../base/problem.ts";
 import { quote } from "../../base/words.ts";
-import type { PropertyDefinition, Value } from "../../model/definition.ts";
+import type { PropertyDefinition, PropertyType, Value } from "../../model/definition.ts";
 import { toValue } from "../../model/values.ts";
-import { type DateOrder, findDateOrder, parseWallTime, toInstant } from "./dates.ts";
-import { type Cell, type DecimalMark, findDecimalMark, parseNumber } from "./numbers.ts";
+import { type DateOrder, DateSurvey, parseWallTime, toInstant } from "./dates.ts";
+import { type DecimalMark, DecimalSurvey, parseNumber } from "./numbers.ts";
 
 export interface Spelling {
   dateOrder?: DateOrder | undefined;
@@ -11,9 +11,24 @@ export interface Spelling {
   timeZone: string;
 }
 
+/** What the cells of a column show together of how it spells numbers and dates. */
+export class ColumnSurvey {
+  readonly decimals = new DecimalSurvey();
+  readonly dates = new DateSurvey();
+
+  static bearsOn(type: PropertyType | undefined): boolean {
+    return type === "integer" || type === "double" || type === "date" || type === "datetime";
+  }
+
+  add(line: number, text: string): void {
+    this.decimals.add(line, text);
+    this.dates.add(line, text);
+  }
+}
+
 export interface Column {
   name: string;
-  cells(): Cell[];
+  survey: ColumnSurvey;
   prefersDecimalPoint: boolean;
 }
 
@@ -34,7 +49,8 @@ export function cellReader(property: PropertyDefinition, column: Column, spellin
 
   return (text) => {
     if (text === "") return null;
-    const value = choices.get(text) ?? choices.get(text.toLowerCase()) ?? parse(text);
+    const value =
+      choices.size > 0 ? (choices.get(text) ?? choices.get(text.toLowerCase()) ?? parse(text)) : parse(text);
     if (value === undefined) throw new Problem("invalid_value", `${quote(text)} is not ${expected}.`);
     return toValue(property, value);
   };
@@ -55,12 +71,12 @@ function parserFor({ type }: PropertyDefinition, column: Column, spelling: Spell
       };
     case "integer":
     case "double": {
-      const mark = spelling.decimal ?? findDecimalMark(column.name, column.cells(), column.prefersDecimalPoint);
+      const mark = spelling.decimal ?? column.survey.decimals.decide(column.name, column.prefersDecimalPoint);
       return { expected: `a number with "${mark}" before its decimals`, parse: (text) => parseNumber(text, mark) };
     }
     case "date":
     case "datetime": {
-      const order = spelling.dateOrder ?? findDateOrder(column.name, column.cells());
+      const order = spelling.dateOrder ?? column.survey.dates.decide(column.name);
       return {
         expected: `a date that exists, such as 2026-03-31 or ${order === "day-first" ? "31/03/2026" : "03/31/2026"}`,
         parse(text) {

@@ -1,11 +1,20 @@
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseNow } from "csv-parse/sync";
-import { headerMatches, LineProblem, MOST_LINES_ABOVE_HEADER, type Row, repeats, type Table } from "./table.ts";
+import type { TextStream } from "../text.ts";
+import {
+  headerMatches,
+  LineProblem,
+  MAX_ROW_BYTES,
+  MOST_LINES_ABOVE_HEADER,
+  type Row,
+  repeats,
+  type TableStream,
+} from "./table.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const CHUNK_BYTES = 256 * 1024;
+const MAY_BE_DECOMPOSED = /[^\0-\xff]/;
+/** The parser leaves the quotes on a cell that spaces follow. And ="007" is how a file keeps its zeros from Excel. */
+const STILL_QUOTED = /^"(.*)"\s+$|^="([^"]*)"\s*$/s;
 
 /** A quote inside a bare cell is text, as in 6" pipe. Row lengths are checked by the import, which knows the columns. */
 const LENIENT = { relax_quotes: true, relax_column_count: true, record_delimiter: "\n" };
@@ -17,17 +26,37 @@ export interface CsvOptions {
   onProgress?: (share: number) => void;
 }
 
-export async function readCsv(text: string, options: CsvOptions): Promise<Table> {
-  const top = text.split("\n", MOST_LINES_ABOVE_HEADER + 1);
-  const declared = /^"?sep=(.)"?$/i.exec(top[0] ?? "")?.[1];
+/** `top` is the start of the text, as far as the header may stand. */
+export async function openCsv(top: string, text: TextStream, options: CsvOptions): Promise<TableStream> {
+  const lines = top.split("\n", MOST_LINES_ABOVE_HEADER + 1);
+  const declared = /^"?sep=(.)"?$/i.exec(lines[0] ?? "")?.[1];
   const given = options.delimiter ?? declared;
-  const { index, delimiter } = findHeader(top, given ? [given] : DELIMITERS, options.columns);
-  const offset = top.slice(0, index).reduce((sum, line) => sum + line.length + 1, 0);
+  const { index, delimiter } = findHeader(lines, given ? [given] : DELIMITERS, options.columns);
+  const offset = lines.slice(0, index).reduce((sum, line) => sum + line.length + 1, 0);
 
-  const [header, ...rows] = await readRows(text.slice(offset), index + 1, delimiter, options.onProgress);
-  if (!header) throw new LineProblem(1, "The file is empty.");
-  // Paged lists and joined exports repeat their header.
-  return { header, rows: rows.filter((row) => !repeats(row, header)), delimiter };
+  const rowsOf = (pieces: AsyncIterable<string>): AsyncGenerator<Row[]> =>
+    readRows(skip(pieces, offset), index + 1, delimiter);
+
+  // The header is read on its own, so that no file stays open if the caller refuses it.
+  const header = await firstOf(rowsOf(text.pieces()));
+  async function* batches(): AsyncGenerator<Row[]> {
+    // Paged lists and joined exports repeat their header.
+    for await (const rows of rowsOf(text.pieces(options.onProgress))) yield rows.filter((row) => !repeats(row, header));
+  }
+  return { header, delimiter, batches: batches() };
+}
+
+async function firstOf(batches: AsyncIterable<Row[]>): Promise<Row> {
+  for await (const [row] of batches) if (row) return row;
+  throw new LineProblem(1, "The file is empty.");
+}
+
+async function* skip(pieces: AsyncIterable<string>, characters: number): AsyncGenerator<string> {
+  let left = characters;
+  for await (const piece of pieces) {
+    yield piece.slice(left);
+    left = Math.max(0, left - piece.length);
+  }
 }
 
 function findHeader(
@@ -37,8 +66,10 @@ function findHeader(
 ): { index: number; delimiter: string } {
   let best = { index: 0, delimiter: delimiters[0] ?? ",", matches: 0, width: 0 };
   for (const [index, line] of lines.entries()) {
+    // A quoted name may go on in the next lines, as one that was wrapped in its cell does.
+    const text = line.includes('"') ? lines.slice(index).join("\n") : line;
     for (const delimiter of delimiters) {
-      const cells = splitLine(line, delimiter).filter((cell) => cell.trim() !== "");
+      const cells = (firstRecord(text, delimiter) ?? line.split(delimiter)).filter((cell) => cell.trim() !== "");
       const matches = headerMatches(cells, columns);
       // With no match anywhere, the widest line is the one whose names help in the error.
       const isBetter = matches > best.matches || (best.matches === 0 && cells.length > best.width);
@@ -48,54 +79,53 @@ function findHeader(
   return best;
 }
 
-function splitLine(line: string, delimiter: string): string[] {
+function firstRecord(text: string, delimiter: string): string[] | undefined {
   try {
-    return parseNow(line, { ...LENIENT, delimiter, ltrim: true })[0] ?? [];
+    return parseNow(text, { ...LENIENT, delimiter, ltrim: true, to: 1 })[0];
   } catch {
-    return line.split(delimiter);
+    return undefined;
   }
 }
 
-async function readRows(
-  text: string,
-  firstLine: number,
-  delimiter: string,
-  onProgress: CsvOptions["onProgress"],
-): Promise<Row[]> {
-  const bytes = Buffer.from(text);
-  function* pieces(): Generator<Buffer> {
-    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
-      onProgress?.(start / bytes.length);
-      yield bytes.subarray(start, start + CHUNK_BYTES);
-    }
-  }
-
-  const rows: Row[] = [];
+/** No batch is empty. */
+async function* readRows(pieces: AsyncIterable<string>, firstLine: number, delimiter: string): AsyncGenerator<Row[]> {
+  // Its failure is read from `errored`, after the rows before it have been counted.
+  const parser = parse({ ...LENIENT, delimiter, ltrim: true, max_record_size: MAX_ROW_BYTES }).on("error", () => {});
   let line = firstLine;
-  const collect = (record: string[]): null => {
-    const cells = record.map((cell) => cell.trim().normalize());
-    if (cells.some((cell) => cell !== "")) rows.push({ line, cells });
-    line += 1 + record.reduce((sum, cell) => sum + (cell.includes("\n") ? cell.split("\n").length - 1 : 0), 0);
-    return null;
-  };
-
-  try {
-    await pipeline(Readable.from(pieces()), parse({ ...LENIENT, delimiter, ltrim: true, on_record: collect }).resume());
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const isOpenQuote = error.code === "CSV_QUOTE_NOT_CLOSED";
-    throw new LineProblem(line, isOpenQuote ? 'A quote (") opens in this row and never closes.' : error.message);
+  function* parsed(): Generator<Row[]> {
+    const rows: Row[] = [];
+    for (let record: string[] | null = parser.read(); record; record = parser.read()) {
+      const cells = record.map(tidy);
+      if (cells.some(Boolean)) rows.push({ line, cells });
+      line++;
+      for (const cell of record) if (cell.includes("\n")) line += cell.split("\n").length - 1;
+    }
+    if (rows.length > 0) yield rows;
+    if (parser.errored) throw explain(parser.errored, line);
   }
-  return rows;
+
+  for await (const piece of pieces) {
+    parser.write(piece);
+    yield* parsed();
+  }
+  await new Promise((resolve) => parser.end(resolve));
+  yield* parsed();
 }
 
-/** An apostrophe keeps a spreadsheet from running a cell as a formula. */
-export function shieldFormula(text: string): string {
-  return /^'*\s*[=+@-]|^'*[\t\r]/.test(text) ? `'${text}` : text;
+function tidy(cell: string): string {
+  const text = (cell[0] === '"' || cell[0] === "=" ? cell.replace(STILL_QUOTED, "$1$2") : cell).trim();
+  return MAY_BE_DECOMPOSED.test(text) ? text.normalize() : text;
 }
 
-export function unshieldFormula(text: string): string {
-  return text.startsWith("'") && shieldFormula(text.slice(1)) === text ? text.slice(1) : text;
+function explain(error: Error, line: number): Error {
+  if (!(error instanceof CsvError)) return error;
+  if (error.code === "CSV_QUOTE_NOT_CLOSED")
+    return new LineProblem(line, 'A quote (") opens in this row and never closes.');
+  if (error.code !== "CSV_MAX_RECORD_SIZE") return new LineProblem(line, error.message);
+  return new LineProblem(
+    line,
+    `This row has more than ${MAX_ROW_BYTES / 1e6} MB. Look for a quote (") that never closes.`,
+  );
 }
 
 /** The byte-order mark makes Excel read it as UTF-8. */

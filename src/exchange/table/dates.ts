@@ -1,6 +1,5 @@
-import { getOrCreate } from "../../base/collections.ts";
 import { quote } from "../../base/words.ts";
-import { isDate } from "../../model/calendar.ts";
+import { isDate, offsetAt } from "../../model/calendar.ts";
 import type { Cell } from "./numbers.ts";
 import { LineProblem } from "./table.ts";
 
@@ -19,12 +18,14 @@ const DAY_MS = 86_400_000;
 
 const TIME = /(?:T|,?\s+)(\d{1,2}):(\d{2})(?::(\d{2})([.,]\d+)?)?\s*([ap]m)?\s*(Z|UTC|[+-]\d{2}(?::?\d{2})?)?$/i;
 const YEAR_FIRST = /^(\d{4})(?:[-/.](\d{1,2})[-/.](\d{1,2})|(\d{2})(\d{2}))$/;
+const STARTS_WITH_DAY_OR_MONTH = /^\d{1,2}[-/.]/;
 const YEAR_LAST = /^(\d{1,2})([-/.])\s?(\d{1,2})\2\s?(\d{4}|\d{2})$/;
 const DAY_THEN_NAME = /^(?<day>\d{1,2})\.?[ -](?<month>[a-z]{3,})\.?,?[ -](?<year>\d{4}|\d{2})$/i;
 const NAME_THEN_DAY = /^(?<month>[a-z]{3,})\.? (?<day>\d{1,2}),? (?<year>\d{4})$/i;
 
 /** Undefined when the text is no date, or the day does not exist. */
 export function parseWallTime(text: string, order: DateOrder): WallTime | undefined {
+  if (isDate(text)) return { date: text, time: "00:00:00", zone: undefined };
   const clock = TIME.exec(text);
   const date = parseDay(text.slice(0, clock?.index), order);
   if (date === undefined) return undefined;
@@ -36,41 +37,42 @@ export function parseWallTime(text: string, order: DateOrder): WallTime | undefi
   return { date, time: `${pad(hour)}:${minutes}:${seconds}${fraction.replace(",", ".")}`, zone };
 }
 
-/** Decides from a whole column whether 03/04 is in March or April. Throws where that matters and stays open. */
-export function findDateOrder(column: string, cells: readonly Cell[]): DateOrder {
-  const proof: Partial<Record<DateOrder, Cell>> = {};
-  let open: Cell | undefined;
-  for (const cell of cells) {
-    const [, first, mark, second, year] = YEAR_LAST.exec(cell.text.replace(TIME, "")) ?? [];
-    if (mark === "-" && year?.length === 2) {
-      const fix = "Write the year in full. If it comes last, set dateOrder in the mapping.";
-      throw new LineProblem(
-        cell.line,
-        `In the column "${column}", ${quote(cell.text)} could have the year first or last. ${fix}`,
-      );
-    }
-    if (first === undefined || Number(first) === Number(second)) continue;
-    const fitting = DATE_ORDERS.filter((order) => parseWallTime(cell.text, order));
+/** Decides from all cells of a column whether 03/04 is in March or April. */
+export class DateSurvey {
+  readonly #proof: Partial<Record<DateOrder, Cell>> = {};
+  #open: Cell | undefined;
+  #shortYear: Cell | undefined;
+
+  add(line: number, text: string): void {
+    if (!STARTS_WITH_DAY_OR_MONTH.test(text)) return;
+    const [, first, mark, second, year] = YEAR_LAST.exec(text.replace(TIME, "")) ?? [];
+    if (mark === "-" && year?.length === 2) this.#shortYear ??= { line, text };
+    if (first === undefined || Number(first) === Number(second)) return;
+    const fitting = DATE_ORDERS.filter((order) => parseWallTime(text, order));
     // Nobody writes the month first with dots.
     const [only] =
       mark === "." ? fitting.filter((order) => order === "day-first") : fitting.length === 1 ? fitting : [];
-    if (only) proof[only] ??= cell;
-    else if (fitting.length === 2) open ??= cell;
+    if (only) this.#proof[only] ??= { line, text };
+    else if (fitting.length === 2) this.#open ??= { line, text };
   }
 
-  const { "day-first": dayFirst, "month-first": monthFirst } = proof;
-  const fix = "Set dateOrder: day-first or dateOrder: month-first in the mapping.";
-  if (dayFirst && monthFirst) {
-    const mixed = `${quote(dayFirst.text)} in line ${dayFirst.line} has the day first, ${quote(monthFirst.text)} the month`;
-    throw new LineProblem(monthFirst.line, `The column "${column}" mixes orders: ${mixed}. Correct one, or: ${fix}`);
+  /** Throws where the order matters and stays open. */
+  decide(column: string): DateOrder {
+    const unclear = ({ line, text }: Cell, ways: string, fix: string): LineProblem =>
+      new LineProblem(line, `In the column "${column}", ${quote(text)} could have ${ways}. ${fix}`);
+    if (this.#shortYear) {
+      const fix = "Write the year in full. If it comes last, set dateOrder in the mapping.";
+      throw unclear(this.#shortYear, "the year first or last", fix);
+    }
+    const { "day-first": dayFirst, "month-first": monthFirst } = this.#proof;
+    const fix = "Set dateOrder: day-first or dateOrder: month-first in the mapping.";
+    if (dayFirst && monthFirst) {
+      const mixed = `${quote(dayFirst.text)} in line ${dayFirst.line} has the day first, ${quote(monthFirst.text)} the month`;
+      throw new LineProblem(monthFirst.line, `The column "${column}" mixes orders: ${mixed}. Correct one, or: ${fix}`);
+    }
+    if (this.#open && !dayFirst && !monthFirst) throw unclear(this.#open, "the day or the month first", fix);
+    return monthFirst ? "month-first" : "day-first";
   }
-  if (open && !dayFirst && !monthFirst) {
-    throw new LineProblem(
-      open.line,
-      `In the column "${column}", ${quote(open.text)} could have the day or the month first. ${fix}`,
-    );
-  }
-  return monthFirst ? "month-first" : "day-first";
 }
 
 /** The instant in UTC. A time without a zone is read in `timeZone`; of an hour that occurs twice, the first counts. */
@@ -85,14 +87,6 @@ export function toInstant({ date, time, zone }: WallTime, timeZone: string): str
   const [before, after] = [offsetAt(wall - DAY_MS, timeZone), offsetAt(wall + DAY_MS, timeZone)];
   const offset = [before, after].find((each) => offsetAt(wall - each, timeZone) === each) ?? before;
   return new Date(wall - offset).toISOString();
-}
-
-export function isTimeZone(name: string): boolean {
-  try {
-    return offsetFormat(name) !== undefined;
-  } catch {
-    return false;
-  }
 }
 
 function parseDay(text: string, order: DateOrder): string | undefined {
@@ -114,20 +108,4 @@ function toDay(year = "", month = "", day = ""): string | undefined {
 
 function pad(part: string | number): string {
   return String(part).padStart(2, "0");
-}
-
-const offsetFormats = new Map<string, Intl.DateTimeFormat>();
-
-function offsetFormat(timeZone: string): Intl.DateTimeFormat {
-  return getOrCreate(
-    offsetFormats,
-    timeZone,
-    () => new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" }),
-  );
-}
-
-function offsetAt(instant: number, timeZone: string): number {
-  const [, sign, hours = 0, minutes = 0] =
-    /GMT([+-])(\d{2}):(\d{2})/.exec(offsetFormat(timeZone).format(instant)) ?? [];
-  return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
 }

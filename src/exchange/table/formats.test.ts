@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import writeWorkbook from "write-excel-file/node";
 import { exchanging } from "../../../test/support/exchange.ts";
 import { suggestMapping } from "../import/suggest.ts";
+import { bytesInput, MAX_FILE_BYTES } from "../input.ts";
 import { readTable } from "./read.ts";
 
 const MODEL = `
@@ -33,7 +34,7 @@ const CONTENT = {
   "007": { NAME: "A|B", FLOW: -1234.5, ON: true, BUILT: "2024-03-04", SEEN: "2024-03-04T13:30:00.000Z", PARENT: "8" },
   8: { NAME: "Tür", FLOW: 1.234, ON: false },
 };
-const dateCell = (text) => ({ type: Date, value: new Date(text), format: "dd/mm/yyyy hh:mm" });
+const dateCell = (text, format = "dd/mm/yyyy hh:mm") => ({ type: Date, value: new Date(text), format });
 const workbook = () =>
   writeWorkbook([
     { sheet: "Notes", data: [["Read me"]] },
@@ -43,7 +44,7 @@ const workbook = () =>
         ["Tag list"],
         [null],
         ["Code", "Name", "Flow", "On", "Built", "Seen", "Parent"],
-        ["007", "A|B", -1234.5, true, dateCell(ROWS[0].built), dateCell(ROWS[0].seen), 8],
+        ["007", "A|B", -1234.5, true, dateCell(ROWS[0].built, "yyyymmdd"), dateCell(ROWS[0].seen), 8],
         [null],
         [8, "Tür", 1.234, false],
       ],
@@ -135,7 +136,7 @@ test.each(["csv", "tsv", "xlsx", "json", "jsonl"])(
     if (ending === "xlsx")
       expect(Buffer.from(unzipSync(file)["xl/worksheets/sheet1.xml"]).toString()).not.toContain("<f>");
     if (ending.endsWith("sv")) {
-      const { rows } = await readTable(name, file, { columns: ["name"], shielded: false });
+      const { rows } = await readTable(bytesInput(name, file), { columns: ["name"], shielded: false });
       expect([rows[0].cells[1], rows.filter(({ cells }) => /^[=+@-]/.test(cells[1]))]).toEqual([
         `'=HYPERLINK("x")`,
         [],
@@ -147,7 +148,10 @@ test.each(["csv", "tsv", "xlsx", "json", "jsonl"])(
 test("a suggestion has the types, the key and the parent, and says what stays open", async () => {
   const file =
     "Plant list\nText;Tag no.;Above;Cost centre;Flow m³/h;Count;In use;Built;Due\nSite;S;;0100;1,5;1;yes;31.01.2024;03/04/2024\nSite;P;S;0200;2;1;no;;";
-  const { model, mapping, notes } = suggestMapping(await readTable("a.csv", Buffer.from(file), { columns: [] }), "Tag");
+  const { model, mapping, notes } = suggestMapping(
+    await readTable(bytesInput("a.csv", Buffer.from(file)), { columns: [] }),
+    "Tag",
+  );
   expect(
     Object.entries(model.classes.Tag.properties)
       .map(([name, { type }]) => `${name} ${type}`)
@@ -191,4 +195,31 @@ test("a row of an SAP list that is cut off is an error, and one that starts with
   const { take, content } = await exchanging(MODEL);
   const { errors } = await take(`${SAP_LIST}\n|* 9|||||||\n|*x|||||||\n|10  |Cut`, MAPPING, { skipErrors: true });
   expect([errors.map(({ line }) => line), Object.keys(await content()).sort()]).toEqual([[16], ["*x", "007", "8"]]);
+});
+
+test("a workbook's duration is its hours, however many", async () => {
+  const { take, content } = await exchanging(MODEL);
+  const rows = [0.25, 1.5, 2.1, 400].map((value) => [`${value}`, { type: Number, value, format: "[h]:mm" }]);
+  const file = await writeWorkbook([["code", "name"], ...rows, ["date", dateCell("1999-01-02")]]).toBuffer();
+  await take(file, "class: Tag\nkey: { CODE: code }\nproperties: { NAME: name }");
+  expect(await content()).toEqual({
+    0.25: { NAME: "06:00:00" },
+    1.5: { NAME: "36:00:00" },
+    2.1: { NAME: "50:24:00" },
+    400: { NAME: "9600:00:00" },
+    date: { NAME: "1999-01-02" },
+  });
+});
+
+test("JSON Lines are streamed, and a column may first appear far down", async () => {
+  const lines = Array.from({ length: 9000 }, (_, index) => `{"code":"T${index}","other":12345678901234567890}\n`);
+  const input = bytesInput("a.jsonl", Buffer.from(`${lines.join("")}\n{"Flow":1.5}`));
+  const { header, rows } = await readTable({ ...input, size: MAX_FILE_BYTES + 1 }, { columns: ["code", "flow", "no"] });
+  expect([header.cells, rows.map(({ cells }) => cells[0]), rows.at(-1)]).toEqual([
+    ["code", "flow"],
+    [...lines.map((_, index) => `T${index}`), ""],
+    { line: 9002, cells: ["", "1.5"], numbers: [1] },
+  ]);
+  const long = bytesInput("a", Buffer.from(`{"code":"${"x".repeat(200_000)}"}\n{"code":"y"}`));
+  expect((await readTable(long, { columns: [] })).rows.map(({ cells }) => cells[0].length)).toEqual([200_000, 1]);
 });

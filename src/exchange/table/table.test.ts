@@ -1,12 +1,20 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
+import { bytesInput } from "../input.ts";
 import { decodeText } from "../text.ts";
-import { readCsv } from "./csv.ts";
-import { findDateOrder, parseWallTime, toInstant } from "./dates.ts";
-import { findDecimalMark, parseNumber } from "./numbers.ts";
+import { DateSurvey, parseWallTime, toInstant } from "./dates.ts";
+import { DecimalSurvey, parseNumber } from "./numbers.ts";
+import { openTable, readTable } from "./read.ts";
 
-const column = (...texts) => texts.map((text, index) => ({ line: index + 2, text }));
+const readCsv = (content, options) => readTable(bytesInput("a.csv", Buffer.from(content)), options);
+
+function surveyed(survey, texts) {
+  for (const [index, text] of texts.entries()) survey.add(index + 2, text);
+  return survey;
+}
+const markOf = (texts, prefersPoint) => surveyed(new DecimalSurvey(), texts).decide("c", prefersPoint);
+const orderOf = (...texts) => surveyed(new DateSurvey(), texts).decide("c");
 
 describe("CSV", () => {
   test("any cells come back with their lines, whatever the delimiter, encoding and line ends", async () => {
@@ -25,7 +33,7 @@ describe("CSV", () => {
           const lines = rows.map((row) => row.map((text) => `"${text.replaceAll('"', '""')}"`).join(delimiter));
           const text = ["Title, of the list", "", `Tag No${delimiter} name`, ...lines].join("\n");
           const bytes = iconv.encode(text.replaceAll("\n", end), encoding, { addBOM });
-          const table = await readCsv(decodeText(bytes).text, { columns: ["tagNo", "NAME"] });
+          const table = await readCsv(bytes, { columns: ["tagNo", "NAME"] });
           expect(table.rows.map(({ cells }) => cells)).toEqual(rows);
           for (const [index, { line }] of table.rows.entries())
             expect(text.split("\n")[line - 1]).toBe(lines[index].split("\n")[0]);
@@ -40,12 +48,44 @@ describe("CSV", () => {
     expect(rows).toEqual([{ line: 3, cells: ['6" pipe, long', "x"] }]);
   });
 
+  test('spaces may follow a quoted cell, and ="007" is its text', async () => {
+    const { rows } = await readCsv('a,b\n"x, y" ,="007"\n"""x""","=""08"""\n"6" pipe,="a"&"b"', { columns: ["a"] });
+    expect(rows.map(({ cells }) => cells)).toEqual([
+      ["x, y", "007"],
+      ['"x"', "08"],
+      ['"6" pipe', '="a"&"b"'],
+    ]);
+  });
+
+  test("a name in the header may be wrapped in its cell", async () => {
+    const file = 'The "north" list\n"Tag\nno.";name;flow\nA;B;1';
+    for (const columns of [["Tag no.", "name", "flow"], []])
+      expect(await readCsv(file, { columns })).toMatchObject({
+        header: { line: 2, cells: ["Tag\nno.", "name", "flow"] },
+        rows: [{ line: 4, cells: ["A", "B", "1"] }],
+      });
+  });
+
+  test("a file whose rows are never asked for is not left open", async () => {
+    const input = bytesInput("a.csv", Buffer.from("a,b\n".repeat(50_000)));
+    let open = 0;
+    async function* chunks() {
+      open++;
+      try {
+        yield* input.chunks();
+      } finally {
+        open--;
+      }
+    }
+    expect([(await openTable({ ...input, chunks }, { columns: ["c"] })).header.cells, open]).toEqual([["a", "b"], 0]);
+  });
+
   test("a file that is not UTF-8 is read as windows-1252, and says so", () => {
     expect(decodeText(iconv.encode("Kühler €", "windows-1252"))).toEqual({
       text: "Kühler €",
       notice: expect.stringContaining("windows-1252"),
     });
-    expect(decodeText(iconv.encode("Łódź", "windows-1250"), "windows-1250")).toEqual({ text: "Łódź" });
+    expect(decodeText(iconv.encode("Łódź", "windows-1250"), { encoding: "windows-1250" })).toEqual({ text: "Łódź" });
   });
 });
 
@@ -75,11 +115,11 @@ describe("numbers", () => {
   test("SAP's trailing minus", () => expect(parseNumber("1.250,50-", ",")).toBe(-1250.5));
 
   test("the whole column settles the decimal mark, or nothing does", () => {
-    expect(findDecimalMark("c", column("1.234", "2,5"), false)).toBe(",");
-    expect(findDecimalMark("c", column("1,234", "0.125"), false)).toBe(".");
-    expect(findDecimalMark("c", column("1.234"), true)).toBe(".");
-    expect(() => findDecimalMark("c", column("1.234"), false)).toThrow("Set decimal");
-    expect(() => findDecimalMark("c", column("7", "1,234"), true)).toThrow('"1,234" could have');
+    expect(markOf(["1.234", "2,5"], false)).toBe(",");
+    expect(markOf(["1,234", "0.125"], false)).toBe(".");
+    expect(markOf(["1.234"], true)).toBe(".");
+    expect(() => markOf(["1.234"], false)).toThrow("Set decimal");
+    expect(() => markOf(["7", "1,234"], true)).toThrow('"1,234" could have');
   });
 });
 
@@ -118,10 +158,10 @@ describe("dates", () => {
   });
 
   test("the whole column settles the order, or nothing does", () => {
-    expect(findDateOrder("c", column("03/04/2024", "2024-01-01", "26/06/2009 15:36"))).toBe("day-first");
-    expect(findDateOrder("c", column("4/6/16", "3/23/15"))).toBe("month-first");
-    expect(findDateOrder("c", column("03.04.2024"))).toBe("day-first");
-    expect(() => findDateOrder("c", column("03/04/2024"))).toThrow("Set dateOrder");
-    expect(() => findDateOrder("c", column("13/04/2024", "04/13/2024"))).toThrow("mixes orders");
+    expect(orderOf("03/04/2024", "2024-01-01", "26/06/2009 15:36")).toBe("day-first");
+    expect(orderOf("4/6/16", "3/23/15")).toBe("month-first");
+    expect(orderOf("03.04.2024")).toBe("day-first");
+    expect(() => orderOf("03/04/2024")).toThrow("Set dateOrder");
+    expect(() => orderOf("13/04/2024", "04/13/2024")).toThrow("mixes orders");
   });
 });

@@ -1,5 +1,3 @@
-import { isRecord } from "../../base/collections.ts";
-import type { Json } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 
 export interface Row {
@@ -7,7 +5,7 @@ export interface Row {
   line: number;
   cells: string[];
   /** The positions of the cells that the file holds as numbers, which have a decimal point whatever the mapping says. */
-  numbers?: number[];
+  numbers?: number[] | undefined;
 }
 
 /** Starts a workbook's cell that has no value, and is followed by the reason. */
@@ -18,6 +16,15 @@ export interface Table {
   rows: Row[];
   /** Undefined when the rows did not come from text. */
   delimiter?: string;
+}
+
+/** A table whose rows are read once, as they come. */
+export interface TableStream extends Omit<Table, "rows"> {
+  batches: AsyncIterable<Row[]> | Iterable<Row[]>;
+}
+
+export function streamOf({ rows, ...table }: Table): TableStream {
+  return { ...table, batches: [rows] };
 }
 
 /** A fault at one line of the input. */
@@ -39,6 +46,14 @@ export function headerKey(name: string): string {
 }
 
 export const MOST_LINES_ABOVE_HEADER = 20;
+export const MAX_ROW_BYTES = 16_000_000;
+
+export function positionsOf(name: string, header: string[]): number[] {
+  const exact = header.flatMap((cell, position) => (cell === name ? position : []));
+  return exact.length > 0
+    ? exact
+    : header.flatMap((cell, position) => (headerKey(cell) === headerKey(name) ? position : []));
+}
 
 export function headerMatches(cells: readonly string[], columns: readonly string[]): number {
   const keys = new Set(cells.map(headerKey));
@@ -59,24 +74,4 @@ export function tableFromRows(all: Row[], columns: readonly string[]): Table {
 
 export function repeats({ cells }: Row, header: Row): boolean {
   return cells[0] === header.cells[0] && cells.join() === header.cells.join();
-}
-
-/** JSON objects as a table with the given columns. A row's number stands for its line. */
-export function tableFromJson(content: Json, columns: readonly string[]): Table {
-  const records = [content].flat().map((record, index) => {
-    if (!isRecord(record)) throw new LineProblem(index + 1, "A row must be an object with a field for each column.");
-    return new Map(Object.entries(record).map(([name, value]) => [headerKey(name), value]));
-  });
-  // A column that no row has is left out, to be reported as missing rather than read as empty.
-  const present = columns.filter(
-    (name) => records.length === 0 || records.some((record) => record.has(headerKey(name))),
-  );
-  const rows = records.map((record, index) => ({
-    line: index + 1,
-    cells: present.map((name) => {
-      const value = record.get(headerKey(name)) ?? "";
-      return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
-    }),
-  }));
-  return { header: { line: 1, cells: present }, rows };
 }

@@ -4,7 +4,9 @@ import { messageOf, Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { BROKEN, headerMatches, LineProblem, type Row, type Table, tableFromRows } from "./table.ts";
 
-export const MAX_UNPACKED_BYTES = 250_000_000;
+const MAX_UNPACKED_BYTES = 250_000_000;
+
+const BUILT_IN_DURATION_FORMAT = "46";
 
 export interface WorkbookOptions {
   columns: readonly string[];
@@ -59,24 +61,49 @@ function withinLimit(bytes: Buffer): Buffer {
   if (total > MAX_UNPACKED_BYTES)
     throw new LineProblem(1, `The workbook unpacks to more than ${MAX_UNPACKED_BYTES / 1e6} MB. Save it as CSV.`);
   const parts = Object.entries(unzipSync(bytes, { filter: ({ name }) => isRead(name) }));
+  const [, styles = []] = parts.find(([name]) => name.endsWith("styles.xml")) ?? [];
+  const durations = durationStyles(Buffer.from(styles).toString());
   const mended = parts.map(([name, part]) => [
     name,
-    /workbook|worksheets/.test(name) ? Buffer.from(mend(Buffer.from(part).toString())) : part,
+    /workbook|worksheets|styles/.test(name) ? Buffer.from(mend(Buffer.from(part).toString(), durations)) : part,
   ]);
   return Buffer.from(zipSync(Object.fromEntries(mended), { level: 0 }));
 }
 
-/** The reader takes an error and a formula without a result for an empty cell, and knows the 1904 calendar only as "1". */
-function mend(xml: string): string {
+/** The numbers of the cell styles that count hours beyond a day, as [h]:mm does. */
+function durationStyles(styles: string): Set<string> {
+  const formatOf = (tag: string): string | undefined => /\bnumFmtId="(\d+)"/.exec(tag)?.[1];
+  const own = styles.match(/<numFmt\b[^>]*formatCode="[^"]*\[(h+|m+|s+)\][^>]*>/gi) ?? [];
+  const formats = [BUILT_IN_DURATION_FORMAT, ...own.map(formatOf)];
+  const cellStyles = /<cellXfs\b.*?<\/cellXfs>/s.exec(styles)?.[0].match(/<xf\b[^>]*>/g) ?? [];
+  return new Set(cellStyles.flatMap((tag, number) => (formats.includes(formatOf(tag)) ? String(number) : [])));
+}
+
+/**
+ * The reader takes an error and a formula without a result for an empty cell, and a duration for a date. It knows the
+ * 1904 calendar only as "1", and a date's format only with marks between its parts.
+ */
+function mend(xml: string, durations: Set<string>): string {
   return xml
     .replace('date1904="true"', 'date1904="1"')
+    .replace(/formatCode="(yy[ymdhs]*dd[hms]*|ddmm+yy+|mmddyy+)"/gi, 'formatCode="yyyy-mm-dd"')
     .replace(/<c\b([^>]*[^/>])>(.*?)<\/c>/gs, (cell, attributes: string, content: string) => {
       const result = /<v>([^<]+)<\/v>/.exec(content)?.[1];
       const isUnworked = content.includes("<f") && result === undefined && !attributes.includes('t="str"');
-      if (!isUnworked && !attributes.includes('t="e"')) return cell;
-      const reason = isUnworked ? "a formula without a result. Open the workbook and save it" : `the error ${result}`;
-      return `<c ${/\br="\w+"/.exec(attributes)?.[0] ?? ""} t="str"><v>${BROKEN}${reason}</v></c>`;
+      const attribute = (name: string): string => new RegExp(`\\b${name}="(\\w+)"`).exec(attributes)?.[1] ?? "";
+      const asText = (text: string): string =>
+        `<c ${/\br="\w+"/.exec(attributes)?.[0] ?? ""} t="str"><v>${text}</v></c>`;
+      if (isUnworked) return asText(`${BROKEN}a formula without a result. Open the workbook and save it`);
+      if (attributes.includes('t="e"')) return asText(`${BROKEN}the error ${result}`);
+      const isDuration = durations.size > 0 && durations.has(attribute("s")) && ["", "n"].includes(attribute("t"));
+      return isDuration && result !== undefined ? asText(spellDuration(Number(result))) : cell;
     });
+}
+
+function spellDuration(days: number): string {
+  const seconds = Math.round(Math.abs(days) * 86_400);
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return (days < 0 ? "-" : "") + parts.map((part) => String(part).padStart(2, "0")).join(":");
 }
 
 /** A date cell has no zone, so it is written as the wall time that it shows. One before 1900 is a time of day. */

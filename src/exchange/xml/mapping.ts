@@ -1,16 +1,17 @@
 import { attempt, Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { type Fault, FileFaults } from "../../base/yaml-file.ts";
+import { isTimeZone } from "../../model/calendar.ts";
 import { ANY_CLASS, type ClassDefinition, FROM, type PropertyDefinition, TO } from "../../model/definition.ts";
 import type { Model } from "../../model/model.ts";
 import { holdsValue, isCompanion } from "../../model/parts.ts";
 import type { Spelling } from "../table/cells.ts";
-import { DATE_ORDERS, isTimeZone } from "../table/dates.ts";
-import { compilePath, named } from "./path.ts";
+import { DATE_ORDERS } from "../table/dates.ts";
+import { compilePath, named, plainDepth } from "./path.ts";
 import type { Element } from "./tree.ts";
 
 /** Something that is read from, or written as, the elements of a name. */
-export interface Source {
+interface Source {
   name: string;
   select(element: Element): Element[];
 }
@@ -36,7 +37,7 @@ export interface RelationMap extends Source {
   properties: PropertyMap[];
 }
 
-export interface TraitsMap {
+interface TraitsMap {
   select: Source["select"];
   name: Source["select"];
   value: Source["select"];
@@ -48,6 +49,8 @@ export interface ClassMap extends Source {
   guid?: Source & { property: PropertyDefinition | undefined };
   /** An object matches if all identifiers of any one group do. */
   keys: PropertyMap[][];
+  /** Those of all groups. */
+  identifiers: PropertyMap[];
   properties: PropertyMap[];
   references: ReferenceMap[];
   relations: RelationMap[];
@@ -61,6 +64,10 @@ export interface XmlMapping {
   writesTimestamps: boolean;
   /** Its classes choose their elements by paths, so the file may hold others. */
   isSelective: boolean;
+  /** For each class, the depth below the root at which its path can be tried on one element at a time. */
+  depths: number[];
+  /** An entry may then read from inside a nested object. */
+  hasPaths: boolean;
   spelling: Spelling;
 }
 
@@ -120,6 +127,8 @@ class Compiler {
       classes: [...this.#classes.values()],
       writesTimestamps: flag(section, "EvaluateUTS", false),
       isSelective: section.children.some(({ attributes }) => attributes.has("Path")),
+      depths: section.children.map((element) => plainDepth(setting(element, "Path") ?? element.name)),
+      hasPaths: hasPaths(section),
       spelling: spellingOf(section),
     };
   }
@@ -145,6 +154,7 @@ class Compiler {
 
     const faults = this.faults.length;
     map.keys = groupKeys(entries(["Identifier", "Identifiers"], (entry) => this.#identifier(map, entry)).flat());
+    map.identifiers = map.keys.flat();
     if (this.direction === "Import" && map.keys.length === 0 && !map.guid && this.faults.length === faults)
       this.faults.push({
         line: element.line,
@@ -274,12 +284,17 @@ function emptyMap(source: Source, className: string): ClassMap {
     ...source,
     class: className,
     keys: [],
+    identifiers: [],
     properties: [],
     references: [],
     relations: [],
     traits: [],
     children: [],
   };
+}
+
+function hasPaths({ attributes, children }: Element): boolean {
+  return attributes.has("Path") || children.some(hasPaths);
 }
 
 function anyByGuid(): ClassMap {

@@ -7,7 +7,7 @@ type Step = (element: Element) => Element[];
 
 /** A small part of XPath: `a/b`, `//b`, `@c`, `*`, `.`, `a[@c='x']`, `a[b='x']`, and `|` between paths to try in turn. */
 export function compilePath(source: string): Step {
-  const ways = source.split(/\|(?![^[]*\])/).map((way) => stepsOf(way.trim()));
+  const ways = waysOf(source).map(stepsOf);
   return (element) => {
     for (const steps of ways) {
       const found = steps.reduce((elements, step) => elements.flatMap(step), [element]);
@@ -17,12 +17,28 @@ export function compilePath(source: string): Step {
   };
 }
 
+/** How many levels a path descends before it needs more of an element than its opening tag. */
+export function plainDepth(source: string): number {
+  if (waysOf(source).length > 1) return 0;
+  let depth = 0;
+  for (const [, slashes, name = "", tested = "@"] of source.matchAll(new RegExp(STEP, "guy"))) {
+    if (slashes === "//" || name === "." || name.startsWith("@")) break;
+    depth++;
+    if (!tested.startsWith("@")) break;
+  }
+  return depth;
+}
+
 /** The child elements of that name, or else the attribute. */
 export function named(name: string): Step {
   return (element) => {
     const children = element.children.filter((child) => child.name === name);
     return children.length > 0 ? children : attributeOf(element, name);
   };
+}
+
+function waysOf(source: string): string[] {
+  return source.split(/\|(?![^[]*\])/).map((way) => way.trim());
 }
 
 function stepsOf(way: string): Step[] {

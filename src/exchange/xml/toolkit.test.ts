@@ -139,7 +139,7 @@ describe.each(DIALECTS)("%s", (dialect) => {
 });
 
 test("identifiers join with AND or OR, and a Guid decides alone", async () => {
-  const { take, content, objects } = await exchanging(MODEL);
+  const { take, content, objects, notices } = await exchanging(MODEL);
   const mapping = map({
     id: '<site>SITE</site><tag LogicalAND="0">CODE</tag><serial>SERIAL</serial><id UsesGuid="1">UID</id>',
   });
@@ -153,6 +153,8 @@ test("identifiers join with AND or OR, and a Guid decides alone", async () => {
     await counts('<Pump serial="1"><flow>2</flow></Pump>', '<Pump id="none" site="S" tag="B" serial="2"/>'),
   ).toEqual([0, 2, 0]);
   expect(await counts(`<Pump id="${guid}" site="S" tag="C" serial="1"/>`)).toEqual([0, 1, 0]);
+  await take(data(`<Pump id="${guid.replace("0a", "0b")}" site="N" tag="A"/>`), mapping, { dryRun: true });
+  expect(notices).toEqual([expect.stringContaining("1 new Guid with the key of another object, first in line 2")]);
   expect(await content()).toEqual({ A: { SITE: "N", SERIAL: "1", FLOW: 2 }, C: { SITE: "S", SERIAL: "1" } });
   expect((await counts('<Pump serial="1"/>', '<Pump site="N"/>')).slice(3).map(({ message }) => message)).toEqual([
     expect.stringContaining("More than one object"),
@@ -200,6 +202,29 @@ test("UseHierarchy relates to the parent on the way in, and leaves it out on the
   ).toBe(
     '<?xml version="1.0" encoding="UTF-8"?><Plant><Unit code="U1"!><Pump tag="A"! /><Pump tag="B"!><fed code="U2" /></Pump></Unit><Unit code="U2"!><Pump tag="B"!><fed code="U1" /></Pump></Unit></Plant>',
   );
+});
+
+test("with UseHierarchy, a target that is not the enclosing object comes back as it was", async () => {
+  const [first, second] = [await exchanging(MODEL), await exchanging(MODEL)];
+  const units = ["U1", "U9"].map((id) => ({ id, class: "Unit", values: { CODE: id } }));
+  await second.write(units);
+  await first.write([
+    ...units,
+    { id: "a", class: "Pump", values: { CODE: "A", UNIT: "U9" } },
+    { id: "f1", class: "Feeds", values: { FROM: "U1", TO: "a" } },
+    { id: "f9", class: "Feeds", values: { FROM: "U9", TO: "a", ROLE: "spare" } },
+  ]);
+  const mapping = map({ relation: FEEDS });
+  await second.take(await first.give("out.xml", mapping, { view: "Plant", object: "U1" }), mapping);
+  expect(await second.content()).toEqual(await first.content());
+});
+
+test("a mapping may cut an entry's closing tag short, as the toolkit's examples do", async () => {
+  const { take, content } = await exchanging(MODEL);
+  const mapping = map({ id: "<id1>CODE</id> The key", more: "<nameDE Index=”0”>NAME</name>" });
+  await take(data('<Pump id1="A"><nameDE>Pumpe</nameDE></Pump>'), mapping);
+  expect(await content()).toEqual({ A: { NAME_DE: "Pumpe" } });
+  await expect(take(data(), map({ id: "<id1>CODE</tag>" }))).rejects.toThrow("not well-formed");
 });
 
 test("references and relations can be switched off, and an export takes one object or its branch", async () => {
@@ -254,7 +279,7 @@ test.each([
   [data('<Pump tag="A"><name>Do <b>not</b> open</name></Pump>'), 2, "holds <b>"],
   ["<Other/>", 1, "DataEnvelope"],
   [`<!DOCTYPE a [<!ENTITY e SYSTEM "data">]>${data("&e;")}`, 1, "Entities are not read"],
-  ["<a>".repeat(100_000), 1, "more than 500 deep"],
+  [data("<a>".repeat(100_000)), 2, "more than 500 deep"],
 ])("a faulty file is refused whole, with its line: %#", async (file, line, message) => {
   const { take, stored } = await exchanging(MODEL);
   expect([(await take(file, map())).errors, await stored()]).toEqual([
