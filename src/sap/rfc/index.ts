@@ -1,0 +1,13 @@
+export type { DestinationAttributes, RfcDestination } from "./client/destination.ts";
+export { BapiError, CancelledError, ResourceFailure, TimeoutError, UnknownCommit } from "./client/errors.ts";
+export { type ParallelOptions, RfcGroup } from "./client/group.ts";
+export type { CallOptions } from "./client/limits.ts";
+export { DestinationManager, type DestinationManagerOptions, rfcDestinations } from "./client/manager.ts";
+export type { FunctionName, Repository as RfcRepository } from "./client/repository.ts";
+export type { BapiOptions, RfcSession, RfcTransaction } from "./client/session.ts";
+export type { RfcUnit, UnitOptions } from "./client/unit.ts";
+export type { ParameterInput } from "./config/parameters.ts";
+export type { ConfigurationEvent, ConfigurationProvider, ShutdownOptions } from "./config/registry.ts";
+export type * from "./driver.ts";
+export { type NodeRfcClient, type NodeRfcClientClass, nodeRfcDriver } from "./node-rfc/driver.ts";
+export { createUnitId } from "./unit-id.ts";
