@@ -2,7 +2,7 @@ import type { LogMessage } from "../api/hub.ts";
 import { fromStored, toIso } from "../base/json.ts";
 import type { Transaction } from "../store/session.ts";
 import { formatDuration } from "./config/duration.ts";
-import type { Alert } from "./definitions.ts";
+import type { Alert, InterfaceDefinition } from "./definitions.ts";
 import { enqueueOne, traceOf } from "./enqueue.ts";
 import { hubMessage, logRow } from "./log.ts";
 import type { MessageRow } from "./messages.ts";
@@ -22,14 +22,38 @@ export async function afterFinalFailure(
   failures: LogMessage[],
 ): Promise<void> {
   const definition = hub.definition.interfaces.get(message.interface);
-  const started = new Set<string>();
-  for (const alert of definition?.alerts ?? []) {
-    const identity = `${alert.workflow} ${alert.to}`;
-    if (!("matches" in alert) || !failures.some(alert.matches) || started.has(identity)) continue;
-    started.add(identity);
-    await startAlert(hub, tx, message, failures, alert);
-  }
+  for (const alert of alertsFor(definition, failures)) await startAlert(hub, tx, message, failures, alert);
   await definition?.onFailure?.(hub, tx, message, failures);
+}
+
+/** A poll that fails has no message that could stand in ERROR. */
+export async function alertOfPoll(
+  hub: Hub,
+  tx: Transaction,
+  polled: InterfaceDefinition,
+  failures: LogMessage[],
+): Promise<void> {
+  for (const { workflow, to } of alertsFor(polled, failures)) {
+    const payload = toPayload({
+      kind: "poll",
+      interface: polled.name,
+      summary: `${polled.name} cannot poll its service`,
+      text: failures.map(({ text }) => text).join("\n"),
+      link: listLink(hub, polled.name),
+      to,
+      failures,
+    });
+    await enqueueOne(tx, { definition: interfaceNamed(hub, workflow), payload, user: ALERT_USER });
+  }
+}
+
+function alertsFor(definition: InterfaceDefinition | undefined, failures: LogMessage[]): Iterable<Alert> {
+  const matching = (definition?.alerts ?? []).filter((alert) => "matches" in alert && failures.some(alert.matches));
+  return new Map(matching.map((alert) => [`${alert.workflow} ${alert.to}`, alert])).values();
+}
+
+function listLink({ variables }: Hub, name: string): string {
+  return `${messageLink(variables)}?interface=${encodeURIComponent(name)}`;
 }
 
 export function alertByMail(
@@ -83,7 +107,7 @@ export async function raiseSilenceAlerts(hub: Hub): Promise<void> {
         interface: name,
         summary: `${name} has been silent for ${formatDuration(silence)}`,
         text: `No message has come into ${name} since ${toIso(since)}.`,
-        link: `${messageLink(hub.variables)}?interface=${encodeURIComponent(name)}`,
+        link: listLink(hub, name),
       });
       const message = { definition: interfaceNamed(hub, workflow), payload, user: ALERT_USER };
       await hub.database.write((tx) => onlyOnce(tx, workflow, key, () => enqueueOne(tx, message)));

@@ -4,6 +4,7 @@ import type { Principal } from "../base/principal.ts";
 import type { ContentEvent } from "../content/events.ts";
 import type { Source } from "../content/history.ts";
 import type { Transaction } from "../store/session.ts";
+import type { DestinationSource } from "./config/destination-schema.ts";
 import type { ProxySettings } from "./config/object-schema.ts";
 import type { BusinessObjectInfo, IndexValues } from "./handlers.ts";
 import type { MessageRow } from "./messages.ts";
@@ -11,6 +12,9 @@ import type { Catalog } from "./objects/catalog.ts";
 import type { Fields } from "./payload/indexing.ts";
 import type { PayloadPath } from "./payload/path.ts";
 import type { SchemaCheck } from "./payload/schema.ts";
+import type { IdocIntake } from "./sap/idoc/compile.ts";
+import type { Poll } from "./sap/odata/poll.ts";
+import type { RfcServerDefinition } from "./sap/rfc-inbound/compile.ts";
 import type { Hub } from "./setup.ts";
 import type { LocalAction, RemoteAction, Step } from "./steps/step.ts";
 
@@ -26,6 +30,11 @@ export interface HubDefinition {
   proxies: Map<string, ProxySettings>;
   /** The remote handlers, which a proxy may name as its type. */
   proxyTypes: Map<string, RemoteAction & { idempotent: boolean }>;
+  destinations: Record<string, DestinationSource>;
+  idocs: IdocIntake;
+  rfcServers: RfcServerDefinition[];
+  /** Ends the connections that steps keep between messages. */
+  close(): Promise<void>;
 }
 
 export interface InterfaceDefinition {
@@ -50,9 +59,12 @@ export interface InterfaceDefinition {
   trigger?: Trigger | undefined;
   watch?: Watch | undefined;
   schedule?: Schedule | undefined;
+  poll?: Poll | undefined;
   /** The rest is for the standard interfaces. This one throws unless the principal may send this very payload. */
   authorize?(hub: Hub, principal: Principal, payload: Json): Promise<void>;
   onFailure?(hub: Hub, tx: Transaction, message: MessageRow, failures: LogMessage[]): Promise<void>;
+  /** Runs in the transaction that ends a message in SUCC or ACK. */
+  onClose?(hub: Hub, tx: Transaction, message: MessageRow): Promise<void>;
   businessObjectOf?(fields: Fields, payload: Json): BusinessObjectInfo;
 }
 
@@ -104,6 +116,7 @@ export interface Trigger {
   on: ContentEvent["kind"][];
   properties: string[] | undefined;
   from: Source[];
+  replacesRefused?: boolean | undefined;
 }
 
 export interface Watch {

@@ -6,7 +6,7 @@ import type { Tables } from "../store/tables.ts";
 import type { InterfaceDefinition } from "./definitions.ts";
 import type { Progress } from "./engine/progress.ts";
 import { causeColumns, logRow } from "./log.ts";
-import type { MessageRow } from "./messages.ts";
+import { type MessageRow, traceparentOf } from "./messages.ts";
 import { type Indexed, indexPayload, type Placement, searchForm } from "./payload/indexing.ts";
 import type { Payload } from "./payload/parse.ts";
 import { type Seat, SeatPlan, WORK_SIGNAL } from "./queues.ts";
@@ -21,6 +21,8 @@ export interface NewMessage {
   columns?: Partial<Omit<MessageRow, "id">>;
   /** The places to take, if not all that its payload asks for: a copy takes none yet, and an edit may inherit some. */
   placements?: Placement[];
+  /** Of the request that brought or caused it. */
+  traceparent?: string | undefined;
 }
 
 export interface StoredMessage extends MessageRow {
@@ -79,8 +81,8 @@ export async function enqueueOne(tx: Transaction, message: NewMessage): Promise<
 }
 
 /** The columns that put a new message into the trace of the one that causes it. */
-export function traceOf(cause: MessageRow): Pick<MessageRow, "trace_id"> {
-  return { trace_id: cause.trace_id ?? cause.id };
+export function traceOf(cause: MessageRow): Pick<MessageRow, "trace_id" | "traceparent"> {
+  return { trace_id: cause.trace_id ?? cause.id, traceparent: traceparentOf(cause) };
 }
 
 /** A copy's index in a sequenced queue is taken by its original, so it stays out of those. */
@@ -147,6 +149,7 @@ function newRow(
     original_id: null,
     replaced_by: null,
     trace_id: null,
+    traceparent: message.traceparent ?? null,
     subject: null,
     subject_change: null,
     delivery: null,

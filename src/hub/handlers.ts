@@ -4,6 +4,7 @@ import type { PlantObject } from "../content/objects.ts";
 import type { TraitType } from "../content/traits.ts";
 import type { Value } from "../model/definition.ts";
 import type { LogInput } from "./log.ts";
+import type { RfcCode } from "./sap/rfc/code.ts";
 
 export type StepState = Record<string, Json | undefined>;
 
@@ -45,7 +46,8 @@ export interface ContentAccess {
   get(id: string): Promise<PlantObject | undefined>;
   /** The objects of a class that have all of these values. */
   find(className: string, values: Record<string, Value>): Promise<PlantObject[]>;
-  create(className: string, values: Record<string, Value | null>): Promise<string>;
+  /** With an id of your own, such as one derived from the sender's key, `get` finds it again without a search. */
+  create(className: string, values: Record<string, Value | null>, id?: string): Promise<string>;
   update(id: string, values: Record<string, Value | null>): Promise<void>;
   /** With its tasks, documents and relations. */
   delete(id: string): Promise<void>;
@@ -67,6 +69,11 @@ export interface LocalContext<Payload = Json, State = StepState> extends StepCon
 export interface RemoteContext<Payload = Json, State = StepState> extends StepContext<Payload, State> {
   /** The same on every try of this step. Hand it to the target, so that it can drop a repeat. */
   readonly key: string;
+  /**
+   * The access token of the user whose entry caused this message, by the name of an `externalAuth` configuration.
+   * Ask before you send anything: where there is none this throws, and the step counts as not having begun.
+   */
+  userToken(name: string): Promise<string>;
 }
 
 type Done = void | Promise<void>;
@@ -92,9 +99,13 @@ export type Handler = ((context: never) => Done) | Operation | (new () => Operat
 export type IndexValues = Record<string, string | number | boolean | null | undefined>;
 
 /** Code that `interfaces.yaml` refers to by name. */
-export interface HubCode {
+export interface HubCode extends RfcCode {
   /** Steps and acknowledge handlers. */
   handlers?: Record<string, Handler>;
   /** Pure functions of a payload: index mappers, payload mappers and routers. Only a business object's gets two arguments. */
   mappers?: Record<string, (payload: never, businessObject: BusinessObjectInfo) => unknown>;
+  /** Hosts that a placeholder in an `http` step may choose, besides those in `interfaces.yaml`. `*` is any text. */
+  outboundHosts?: string[];
+  /** Its names are those that `userToken` takes. */
+  externalAuth?: Record<string, unknown> | undefined;
 }

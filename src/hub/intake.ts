@@ -28,6 +28,7 @@ export interface Submission {
   payload: Payload;
   idempotencyKey?: string | undefined;
   startAt?: number | undefined;
+  traceparent?: string | undefined;
 }
 
 /** A synchronous message's answer also has its log and the receiver's document number. */
@@ -43,7 +44,7 @@ export async function accept(
   principal: Principal,
   submission: Submission,
 ): Promise<Acceptance> {
-  const { payload, idempotencyKey, startAt } = submission;
+  const { payload, idempotencyKey, startAt, traceparent } = submission;
   requireDeclared(hub, principal, submission.interface);
   const definition = interfaceFor(hub, submission.interface, payload);
   requireRight(hub, principal, "send", definition.name);
@@ -55,7 +56,7 @@ export async function accept(
   const keyScope = partner ? `${submission.interface} ${partner}` : submission.interface;
   const store: Store = (tx, columns) =>
     onlyOnce(tx, keyScope, idempotencyKey, () =>
-      submitOne(hub, tx, { definition, payload, user: principal.name, startAt, columns }),
+      submitOne(hub, tx, { definition, payload, user: principal.name, startAt, traceparent, columns }),
     );
 
   if (definition.processing !== "synchronous") return receiptOf(await hub.database.write((tx) => store(tx)));

@@ -53,6 +53,8 @@ export function intervene(
 
     const result = await work(new Intervention(hub, tx, message, principal.name));
     await tellContent(hub, tx, [result]);
+    const onClose = hub.definition.interfaces.get(message.interface)?.onClose;
+    if (result.status === "ACK") await onClose?.(hub, tx, result);
     if (result.due_at !== null) tx.signal(WORK_SIGNAL);
     return { id: result.id, status: result.status };
   });

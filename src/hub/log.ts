@@ -6,7 +6,7 @@ import type { Tables } from "../store/tables.ts";
 const LONGEST_TEXT = 2000;
 
 /** The numbers of the hub's own log messages, whose class is HUB. Restart groups and alerts match on them. */
-const HUB_NUMBERS = {
+export const HUB_NUMBERS = {
   thrown: "001",
   timeout: "002",
   outcomeUnknown: "003",
@@ -17,6 +17,7 @@ const HUB_NUMBERS = {
   schema: "013",
   refused: "014",
   configuration: "020",
+  notConnected: "021",
   continued: "030",
   autoRestart: "031",
   waiting: "032",

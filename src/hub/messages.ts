@@ -2,6 +2,7 @@ import { type Selectable, sql } from "kysely";
 import type { Status } from "../api/hub.ts";
 import { fromStored, type Json } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { traceparentFrom } from "../base/traceparent.ts";
 import type { Session, Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import type { Payload } from "./payload/parse.ts";
@@ -9,12 +10,19 @@ import type { Hub } from "./setup.ts";
 
 export type MessageRow = Selectable<Tables["hub_messages"]>;
 
+/** A message that no request has caused begins a trace of its own. */
+export function traceparentOf({ traceparent, key }: MessageRow): string {
+  return traceparent ?? traceparentFrom(key);
+}
+
 /** News of a message that carries an object's data to another system. */
 export interface SubjectNews {
   id: number;
   subject: string;
   delivery: string;
   status: Status;
+  /** The first failure: its class and number, as "HTTP/503", and its text. */
+  cause: string | null;
   error: string | null;
   reference: string | null;
 }

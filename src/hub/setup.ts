@@ -1,6 +1,7 @@
 import { Problem } from "../base/problem.ts";
 import type { Database } from "../store/database.ts";
 import type { Transaction } from "../store/session.ts";
+import type { UserTokenPort } from "./acting.ts";
 import type { HubDefinition, InterfaceDefinition } from "./definitions.ts";
 import type { ContentAccess } from "./handlers.ts";
 import type { MessageRow, SubjectNews } from "./messages.ts";
@@ -19,8 +20,11 @@ export interface Hub {
   database: Database;
   definition: HubDefinition;
   content: ContentPort;
+  userTokens?: UserTokenPort | undefined;
   variables: Variables;
   archiveFolder: string;
+  /** Hears of each run that has ended in this process, once that is stored. */
+  onRunEnded?: ((message: MessageRow) => void) | undefined;
 }
 
 export function interfaceNamed({ definition }: Hub, name: string): InterfaceDefinition {

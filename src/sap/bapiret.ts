@@ -1,6 +1,5 @@
 import { LOG_TYPES, type LogMessage } from "../api/hub.ts";
 import { isRecord } from "../base/collections.ts";
-import type { Json } from "../base/json.ts";
 
 /** SAP's structure for a message. Numbers are text, with their leading zeros. */
 export interface Bapiret2 {
@@ -48,14 +47,23 @@ export function toBapiret2({ type, class: messageClass, number, variables, text 
   }));
 }
 
-/** Reads a RETURN structure or table, with field names in either case. A row without a type is SAP's "no message". */
-export function fromBapiret2(content: Json | undefined): LogMessage[] {
+/**
+ * Reads a RETURN structure or table of BAPIRET2, BAPIRET1, BAPIRETURN1 or BAPIRETURN, with field names in either case.
+ * A row without a type is SAP's "no message".
+ */
+export function fromBapiret2(content: unknown): LogMessage[] {
   return [content].flat().flatMap((row) => {
     if (!isRecord(row)) return [];
     const field = (name: string): string => String(row[name] ?? row[name.toLowerCase()] ?? "").trim();
     const type = LOG_TYPES.find((each) => each === field("TYPE").toUpperCase());
     const variables = [1, 2, 3, 4].map((place) => field(`MESSAGE_V${place}`));
     while (variables.at(-1) === "") variables.pop();
-    return type ? [{ type, class: field("ID"), number: field("NUMBER"), variables, text: field("MESSAGE") }] : [];
+    // BAPIRETURN has one CODE: two characters of the class, and the number. BAPI_CORU_RETURN and its kin spell it out.
+    const [, codeClass = "", codeNumber = ""] = /^(.*?)\s*(\d{3})$/.exec(field("CODE")) ?? [];
+    const digits = field("NUMBER") || field("MESSAGE_NUMBER") || codeNumber;
+    const number = digits === "" ? "" : digits.padStart(3, "0");
+    const messageClass = field("ID") || field("MESSAGE_ID") || codeClass;
+    const text = field("MESSAGE");
+    return type ? [{ type, class: messageClass, number, variables, text }] : [];
   });
 }

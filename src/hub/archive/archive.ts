@@ -142,7 +142,16 @@ async function remove(tx: Transaction, ids: number[]): Promise<void> {
     .where(tx.oneOf("message_id", ids))
     .where("archived_status", "is", null)
     .execute();
-  for (const table of ["hub_payloads", "hub_index", "hub_log", "hub_runs", "hub_work_items", "hub_waits"] as const) {
+  for (const table of [
+    "hub_payloads",
+    "hub_index",
+    "hub_log",
+    "hub_runs",
+    "hub_work_items",
+    "hub_waits",
+    "hub_actors",
+    "sap_requests",
+  ] as const) {
     await tx.db.deleteFrom(table).where(tx.oneOf("message_id", ids)).execute();
   }
   await tx.db.deleteFrom("hub_messages").where(tx.oneOf("id", ids)).execute();

@@ -12,14 +12,14 @@ export function checkReady(compilation: Compilation, model: Model | undefined): 
 }
 
 function checkVariables(compilation: Compilation, path: Path, node: unknown): void {
-  const require = (name: string): void => {
+  const demand = (name: string): void => {
     if (!compilation.surroundings.variables[name])
       compilation.file.fault(path, `The environment variable ${name} is not set.`);
   };
-  if (typeof node === "string") requiredVariables(node).forEach(require);
+  if (typeof node === "string") requiredVariables(node).forEach(demand);
   const sendsMail =
     path.at(-1) === "mail" ? typeof path.at(-2) === "number" : path.at(-1) === "notify" && path[0] === "proxies";
-  if (sendsMail) require("SMTP_URL");
+  if (sendsMail) demand("SMTP_URL");
   if (Array.isArray(node) || isRecord(node)) {
     for (const [key, inner] of Array.isArray(node) ? node.entries() : Object.entries(node)) {
       checkVariables(compilation, [...path, key], inner);

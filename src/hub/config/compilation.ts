@@ -9,6 +9,7 @@ import type { Handler, HubCode } from "../handlers.ts";
 import { PayloadPath } from "../payload/path.ts";
 import type { LocalAction, RemoteAction } from "../steps/step.ts";
 import type { Variables } from "../steps/template.ts";
+import type { DestinationSource } from "./destination-schema.ts";
 import type { InterfacesSource } from "./source-schema.ts";
 import type { ExportSource, ImportSource } from "./step-schema.ts";
 
@@ -22,9 +23,24 @@ export interface Surroundings {
   exportStep(source: ExportSource): RemoteAction;
 }
 
+/** What a step takes from its interface. A business object's steps have none of it. */
+export interface StepSetting {
+  destination?: DestinationSource | undefined;
+  destinationName?: string | undefined;
+  /** The index fields, which placeholders may name. */
+  fields?: string[];
+}
+
+export interface StepPlace extends StepSetting {
+  compilation: Compilation;
+  path: Path;
+}
+
 /** Resolves the names in an interfaces file, and files a fault for each that leads nowhere. */
 export class Compilation {
   readonly approvers: Assignees[] = [];
+  /** Each ends connections that steps keep between messages. */
+  readonly closers: (() => Promise<void>)[] = [];
 
   constructor(
     readonly file: YamlFile,

@@ -4,6 +4,7 @@ import type { InterfaceDefinition } from "../definitions.ts";
 import type { Catalog } from "../objects/catalog.ts";
 import { ALERT_MAIL } from "../objects/names.ts";
 import { type StandardParts, standardInterfaces } from "../objects/standard-interfaces.ts";
+import { standardIdocInterfaces, withIdocIndex } from "../sap/idoc/interfaces.ts";
 import type { Compilation } from "./compilation.ts";
 import { compileInterface } from "./compile-interface.ts";
 import { hubInterface, type InterfaceSource } from "./source-schema.ts";
@@ -23,7 +24,7 @@ export interface DeclaredInterface {
 export function compileAllInterfaces(compilation: Compilation, catalog: Catalog): Map<string, DeclaredInterface> {
   const { file, source } = compilation;
   const hasObjects = Object.keys(source.businessObjects).length > 0;
-  const standard = hasObjects ? standardInterfaces(catalog) : {};
+  const standard = { ...(hasObjects && standardInterfaces(catalog)), ...standardIdocInterfaces(source) };
   const all = new Map<string, DeclaredInterface>();
   const add = (section: string, name: string, each: InterfaceSource): void => {
     const path = [section, name];
@@ -33,7 +34,7 @@ export function compileAllInterfaces(compilation: Compilation, catalog: Catalog)
       path,
       definition: parts
         ? compileStandard(compilation, path, name, each, parts)
-        : compileInterface(compilation, path, name, each),
+        : compileInterface(compilation, path, name, withIdocIndex(each)),
     });
   };
 
@@ -70,6 +71,7 @@ function compileStandard(
     schema: source.schema,
     trigger: source.trigger,
     indexMapper: source.indexMapper,
+    idoc: source.idoc,
   };
   for (const [setting, value] of Object.entries(fixed)) {
     if (value)
@@ -83,6 +85,6 @@ function compileStandard(
     description: source.description ?? parts.description,
     index: [...parts.index, ...declared.index.filter((field) => !ownFields.includes(field.name))],
     queues: source.queue.length > 0 || source.processing !== "automatic" ? declared.queues : parts.queues,
-    isLocal: false,
+    isLocal: parts.isLocal ?? false,
   };
 }

@@ -8,6 +8,7 @@ import type { IndexValues } from "../handlers.ts";
 import { ALERT_MAIL } from "../objects/names.ts";
 import { MAX_QUEUE_KEY_LENGTH } from "../payload/indexing.ts";
 import { compileSchema } from "../payload/schema.ts";
+import { compilePoll } from "../sap/odata/poll.ts";
 import { handlerStep } from "../steps/coded.ts";
 import type { LocalAction } from "../steps/step.ts";
 import { checkPlaceholders } from "../steps/template.ts";
@@ -28,9 +29,10 @@ export function compileInterface(
   const { destinations, restartGroups } = compilation.source;
   const destination = compilation.find(at("destination"), "destination", destinations, source.destination);
   const group = compilation.find(at("autoRestart"), "restart group", restartGroups, source.autoRestart);
-  const steps = compileSteps(compilation, placed(at("steps"), source.steps), destination);
-  const { schema, trigger, watch, schedule } = source;
+  const { schema, trigger, watch, schedule, poll } = source;
   const fields = [...standardFields, ...Object.keys(source.index)];
+  const setting = { destination, destinationName: source.destination, fields };
+  const steps = compileSteps(compilation, placed(at("steps"), source.steps), setting);
   checkProcessing(compilation, path, source);
   checkTexts(compilation, path, source, fields);
   checkQueues(compilation, path, source, fields);
@@ -57,6 +59,7 @@ export function compileInterface(
     trigger: trigger && { ...trigger, properties: trigger.properties },
     watch: watch && { ...watch, matches: wildcard(watch.pattern) },
     schedule: schedule && file.check(at("schedule"), () => compileSchedule(schedule)),
+    poll: poll && file.check(at("poll"), () => compilePoll(poll, { ...setting, compilation, path })),
   };
 }
 
@@ -153,6 +156,7 @@ function checkProcessing({ file }: Compilation, path: Path, source: InterfaceSou
     trigger: source.trigger,
     watch: source.watch,
     schedule: source.schedule,
+    poll: source.poll,
   };
   const unfit = {
     ...(source.processing === "automatic" ? {} : needsAutomatic),

@@ -5,6 +5,8 @@ import type { HubDefinition } from "../definitions.ts";
 import { Catalog, type ObjectType } from "../objects/catalog.ts";
 import { confirmStep, dispatchStep, reportStep, routeStep, unwrapStep } from "../objects/steps.ts";
 import { compileSchema } from "../payload/schema.ts";
+import { modelOf } from "../sap/idoc/model.ts";
+import { idocSchemasOf } from "../sap/idoc/schemas.ts";
 import { handlerStep } from "../steps/coded.ts";
 import type { Step } from "../steps/step.ts";
 import type { Compilation } from "./compilation.ts";
@@ -30,7 +32,8 @@ export function compileCatalog(compilation: Compilation): Catalog {
         version: Number(version),
         description,
         attributes,
-        schema,
+        isIdoc: source.idoc !== undefined,
+        schema: schema ?? (source.idoc && modelOf(source.idoc, idocSchemasOf(compilation))),
         checkSchema: schema && compilation.file.check([...path, "schema"], () => compileSchema(schema)),
         idPath: compilation.payloadPath([...path, "id"], source.id),
         inbound: source.inbound && compileWorkflow(compilation, path, source, "inbound"),

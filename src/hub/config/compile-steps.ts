@@ -1,6 +1,10 @@
 import { Problem } from "../../base/problem.ts";
 import type { Path } from "../../base/schema-issues.ts";
 import { unknownName } from "../../base/suggest.ts";
+import { withAuditWait } from "../sap/idoc/audit-wait.ts";
+import { idocStep } from "../sap/idoc/step.ts";
+import { odataStep } from "../sap/odata/step.ts";
+import { rfcStep } from "../sap/rfc/step.ts";
 import { handlerStep, mapStep } from "../steps/coded.ts";
 import { fileStep } from "../steps/file.ts";
 import { httpStep } from "../steps/http.ts";
@@ -8,8 +12,8 @@ import { mailStep } from "../steps/mail.ts";
 import { END, type Step } from "../steps/step.ts";
 import { approvalStep } from "../workflow/approval.ts";
 import { waitStep } from "../workflow/wait.ts";
-import type { Compilation } from "./compilation.ts";
-import { type DestinationSource, STEP_KINDS, type StepSource } from "./step-schema.ts";
+import type { Compilation, StepPlace, StepSetting } from "./compilation.ts";
+import { STEP_KINDS, type StepSource } from "./step-schema.ts";
 
 const KINDS = Object.keys(STEP_KINDS) as (keyof typeof STEP_KINDS)[];
 
@@ -28,15 +32,16 @@ export function pauses({ approval, wait }: StepSource): boolean {
   return approval !== undefined || wait !== undefined;
 }
 
-export function compileSteps(compilation: Compilation, steps: PlacedStep[], destination?: DestinationSource): Step[] {
+export function compileSteps(compilation: Compilation, given: PlacedStep[], setting: StepSetting = {}): Step[] {
   const { file } = compilation;
+  const steps = given.flatMap(withAuditWait);
   const names = nameSteps(steps);
   const drafts = steps.map(({ path, source, action }, index) => ({
     path,
     source,
     name: names[index] ?? "",
     next: source.next ?? names[index + 1] ?? END,
-    action: action ?? file.check(path, () => compileAction(compilation, path, source, destination)),
+    action: action ?? file.check(path, () => compileAction({ ...setting, compilation, path }, source)),
   }));
   const named = (name: string): (typeof drafts)[number] | undefined => drafts.find((draft) => draft.name === name);
 
@@ -73,12 +78,18 @@ export function compileSteps(compilation: Compilation, steps: PlacedStep[], dest
     // An approval was for the old payload, and an edited business object is sent anew.
     const repeatsOnEdit =
       restartAlways || [source.map, source.approval, source.object].some((kind) => kind !== undefined);
-    return [{ name, action, next, commit, continueOnError, restartAlways, repeatsOnEdit, timeout }];
+    const step = { name, action, next, commit, continueOnError, restartAlways, repeatsOnEdit, timeout };
+    if (action.kind === "local" || !action.followUp) return [step];
+    const after = `${name}-${action.followUp.name}`;
+    return [
+      { ...step, next: after },
+      { ...step, name: after, action: action.followUp.action, continueOnError: true },
+    ];
   });
 }
 
 /** Progress is stored by name, so a default name depends as little as possible on the other steps. */
-function nameSteps(steps: PlacedStep[]): string[] {
+export function nameSteps(steps: PlacedStep[]): string[] {
   const uses = new Map<string, number>();
   return steps.map(({ source }) => {
     const base = source.name ?? source.handler ?? KINDS.find((kind) => source[kind] !== undefined) ?? "step";
@@ -88,23 +99,23 @@ function nameSteps(steps: PlacedStep[]): string[] {
   });
 }
 
-function compileAction(
-  compilation: Compilation,
-  path: Path,
-  source: StepSource,
-  destination: DestinationSource | undefined,
-): Step["action"] | undefined {
+function compileAction(place: StepPlace, source: StepSource): Step["action"] | undefined {
+  const { compilation, path } = place;
   const { directory, variables, importStep, exportStep } = compilation.surroundings;
   if (KINDS.filter((kind) => source[kind] !== undefined).length !== 1) {
     throw new Problem("invalid_value", `A step is exactly one of: ${KINDS.join(", ")}.`);
   }
   const marked = source.idempotent === undefined ? {} : { idempotent: source.idempotent };
-  if (source.http) return httpStep({ ...source.http, ...marked }, destination, variables);
+  if (source.http) return httpStep({ ...source.http, ...marked }, place);
   if (source.file) return fileStep({ ...source.file, ...marked }, directory, variables);
-  if (source.idempotent !== undefined) throw new Problem("invalid_value", '"idempotent" is for http and file steps.');
+  if (source.idempotent !== undefined)
+    throw new Problem("invalid_value", '"idempotent" is for http and file steps. An SAP step has its own settings.');
   if (source.mail) return mailStep(source.mail, variables);
   if (source.import) return importStep(source.import);
   if (source.export) return exportStep(source.export);
+  if (source.idoc) return idocStep(source.idoc, place);
+  if (source.odata) return odataStep(source.odata, place);
+  if (source.rfc) return rfcStep(source.rfc, place);
   if (source.wait) return waitStep(source.wait, variables);
   if (source.approval) {
     compilation.approvers.push(source.approval);

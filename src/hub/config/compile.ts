@@ -5,7 +5,10 @@ import { unknownName } from "../../base/suggest.ts";
 import { YamlFile } from "../../base/yaml-file.ts";
 import type { Model } from "../../model/model.ts";
 import type { Activity, Grant, HubDefinition, InterfaceDefinition } from "../definitions.ts";
+import { compileIdocIntake } from "../sap/idoc/compile.ts";
+import { compileRfcServers } from "../sap/rfc-inbound/compile.ts";
 import { checkReady } from "./check-ready.ts";
+import { checkUserTokens } from "./check-user-tokens.ts";
 import { Compilation, type Surroundings } from "./compilation.ts";
 import { compileAllInterfaces } from "./compile-all-interfaces.ts";
 import { compileCatalog, compileProxies } from "./compile-objects.ts";
@@ -56,9 +59,25 @@ export function compileInterfaces(fileName: string, text: string, surroundings: 
 
   const grants = compileGrants(source, (path, name) => checkName(path, "interface", name));
   const proxies = compileProxies(compilation);
+  const idocs = compileIdocIntake(compilation, catalog, interfaces);
+  const rfcServers = compileRfcServers(compilation);
+  checkUserTokens(compilation);
+  const { approvers, closers } = compilation;
+  const close = async (): Promise<void> => void (await Promise.all(closers.map((closer) => closer())));
   file.throwFaults();
   return {
-    definition: { interfaces, routers, grants, catalog, approvers: compilation.approvers, ...proxies },
+    definition: {
+      interfaces,
+      routers,
+      grants,
+      catalog,
+      approvers,
+      ...proxies,
+      idocs,
+      rfcServers,
+      destinations: source.destinations,
+      close,
+    },
     checkReady: (model) => checkReady(compilation, model),
   };
 }

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { auth, step } from "./step-schema.ts";
+import { idocClaim } from "../sap/idoc/schema.ts";
+import { auth } from "./destination-schema.ts";
+import { step } from "./step-schema.ts";
 
 export const jsonSchema = z.record(z.string(), z.unknown()).describe("A JSON Schema that payloads must fit.");
 
@@ -16,6 +18,7 @@ export const objectVersion = z.strictObject({
     .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String))
     .default({})
     .describe("Free settings for handlers. A sender may also name a type by them."),
+  idoc: idocClaim.optional().describe("IDocs that arrive as this object. Only the newest version takes any."),
   inbound: z
     .strictObject({
       mapper,

@@ -1,12 +1,17 @@
+import iconv from "iconv-lite";
 import { z } from "zod";
 import { ACTIONS } from "../../api/hub.ts";
 import { CONTENT_EVENTS } from "../../content/events.ts";
 import { SOURCES } from "../../content/history.ts";
+import { idocClaim } from "../sap/idoc/schema.ts";
+import { odataPoll } from "../sap/odata/schema.ts";
+import { rfcClaim, rfcServer } from "../sap/rfc-inbound/schema.ts";
+import { destination } from "./destination-schema.ts";
 import { duration } from "./duration.ts";
 import { jsonSchema, objectVersion, organizationId, proxy } from "./object-schema.ts";
-import { destination, step } from "./step-schema.ts";
+import { step } from "./step-schema.ts";
 
-export const name = z
+const name = z
   .string()
   .regex(/^[A-Za-z\d][\w.-]{0,63}$/, "A name has up to 64 letters, digits, dots, hyphens and underscores.")
   .refine((text) => !(text in Object.prototype), "This name is reserved. Choose another.");
@@ -48,6 +53,7 @@ const trigger = z.strictObject({
   on: oneOrMore(z.enum(CONTENT_EVENTS)),
   properties: z.array(z.string()).optional().describe("Only when one of these was written."),
   from: oneOrMore(z.enum(SOURCES)).prefault("device").describe("Whose writes count. The ERP's own are not echoed."),
+  replacesRefused: z.boolean().optional().describe("A new message closes the object's last one, if that was refused."),
 });
 
 const watch = z.strictObject({
@@ -59,6 +65,18 @@ const watch = z.strictObject({
 const schedule = z.strictObject({
   cron: z.string().describe('Minute, hour, day, month and weekday, as "0 2 * * *".'),
   timeZone: z.string().default("UTC"),
+});
+
+const idocs = z.strictObject({
+  schemas: oneOrMore(z.string())
+    .default([])
+    .describe("XSD or WSDL files, or folders of them, relative to the project."),
+  watch: watch.optional().describe("The folder of a file port. Its IDocs go to whatever claims them."),
+  encoding: z
+    .string()
+    .refine((text): boolean => iconv.encodingExists(text), "There is no such encoding. Name one such as windows-1250.")
+    .optional()
+    .describe("For IDocs that are not Unicode. Default: what they declare, or else windows-1252."),
 });
 
 const alert = z.strictObject({
@@ -88,6 +106,9 @@ export const hubInterface = z.strictObject({
   trigger: trigger.optional().describe("Makes a message whenever this happens to an object."),
   watch: watch.optional().describe("Makes a message for each file that arrives in a folder."),
   schedule: schedule.optional().describe("Makes a message at these times."),
+  poll: odataPoll.optional().describe("Makes a message for each entity that has changed in an OData service."),
+  idoc: idocClaim.optional().describe("Makes a message for each such IDoc that arrives."),
+  rfc: rfcClaim.optional().describe("Makes a message for each call of this function that SAP sends."),
   steps: z.array(step).default([]),
 });
 
@@ -118,6 +139,8 @@ export const interfacesSchema = z
       .describe("By type, then by version number."),
     proxies: z.record(organizationId, proxy).default({}).describe("Partner systems, by organization id."),
     destinations: z.record(name, destination).default({}),
+    idocs: idocs.prefault({}),
+    rfcServers: z.record(name, rfcServer).default({}).describe("Programs to register at SAP gateways."),
     restartGroups: z.record(name, restartGroup).default({}),
     routers: z.record(name, router).default({}).describe("Names that choose an interface by payload."),
     rights: z

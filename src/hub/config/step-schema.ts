@@ -1,21 +1,12 @@
 import { z } from "zod";
+import { idocSend } from "../sap/idoc/schema.ts";
+import { odataCall } from "../sap/odata/schema.ts";
+import { rfcCall } from "../sap/rfc/schema.ts";
 import { DEFAULT_TIMEOUT_MS } from "../steps/step.ts";
+import { headers, stepAuth } from "./destination-schema.ts";
 import { duration, formatDuration } from "./duration.ts";
 
 const DAY_MS = 86_400_000;
-
-const headers = z.record(z.string().regex(/^[\w-]+$/, "A header's name has letters, digits and hyphens."), z.string());
-
-export const auth = z
-  .union([z.strictObject({ user: z.string(), password: z.string() }), z.strictObject({ bearer: z.string() })])
-  .describe("Basic or bearer sign-in. Take secrets from the environment.");
-
-export const destination = z.strictObject({
-  url: z.string().optional().describe("The base address for the http steps of its interfaces."),
-  headers: headers.optional(),
-  auth: auth.optional(),
-  concurrency: z.int().min(1).max(1000).default(16).describe("Messages processed at once, over all servers."),
-});
 
 const idempotent = z.boolean().default(true).describe("False if the target does not drop a repeat.");
 
@@ -23,7 +14,7 @@ const http = z.strictObject({
   url: z.string().optional().describe('A whole address, or a path from "/" below the destination\'s.'),
   method: z.enum(["POST", "PUT", "PATCH", "DELETE"]).default("POST"),
   headers: headers.optional(),
-  auth: auth.optional(),
+  auth: stepAuth.optional(),
   idempotent,
   reference: z.string().optional().describe("The path of the document number in the reply."),
   messages: z
@@ -89,6 +80,9 @@ export const STEP_KINDS = {
   mail: mail.optional(),
   import: importStep.optional(),
   export: exportStep.optional(),
+  idoc: idocSend.optional(),
+  odata: odataCall.optional(),
+  rfc: rfcCall.optional(),
   approval: approval.optional(),
   wait: wait.optional(),
   object: z
@@ -113,8 +107,6 @@ export const step = z.strictObject({
   idempotent: z.boolean().optional().describe("The same as `idempotent` inside an http or file step."),
 });
 
-export type AuthSource = z.infer<typeof auth>;
-export type DestinationSource = z.infer<typeof destination>;
 export type HttpSource = z.infer<typeof http>;
 export type FileSource = z.infer<typeof file>;
 export type MailSource = z.infer<typeof mail>;

@@ -5,7 +5,15 @@ import type { Transaction } from "../../store/session.ts";
 import { formatDuration } from "../config/duration.ts";
 import { hubMessage, isFailure } from "../log.ts";
 import type { Hub } from "../setup.ts";
-import { type LocalAction, type RemoteAction, type Step, type StepResult, UnknownOutcome } from "../steps/step.ts";
+import {
+  DoNotRepeat,
+  type LocalAction,
+  NotBegun,
+  type RemoteAction,
+  type Step,
+  type StepResult,
+  UnknownOutcome,
+} from "../steps/step.ts";
 import {
   completeStep,
   currentStep,
@@ -17,7 +25,7 @@ import {
   withLog,
   withProgress,
 } from "./run.ts";
-import { Scope, TransactionScope } from "./scope.ts";
+import { CallScope, type Scope, TransactionScope } from "./scope.ts";
 
 class TimeLimit extends Error {}
 
@@ -27,6 +35,7 @@ class StepFailed extends Error {
     readonly logged: LogMessage[],
     /** It threw or ran out of time, so what it did outside the database is not known. */
     readonly brokeOff: boolean,
+    readonly mayRepeat = true,
   ) {
     super(logged.find(isFailure)?.text);
   }
@@ -36,7 +45,7 @@ export async function runRemoteStep(hub: Hub, given: Run, step: Step, action: Re
   // From here on the message stays with this step, and so with its key, whatever is declared before it later.
   const { next = step.name, sentAt = given.message.started_at ?? undefined } = given.progress;
   const run = withProgress(given, { next });
-  const scope = new Scope(hub, run);
+  const scope = new CallScope(hub, run);
   try {
     const done = await tryStep(scope, step.timeout, async () => void (await action.run(scope)));
     const answered = { inDoubt: undefined, unanswered: undefined, sentAt };
@@ -44,9 +53,10 @@ export async function runRemoteStep(hub: Hub, given: Run, step: Step, action: Re
   } catch (error) {
     if (!(error instanceof StepFailed)) throw error;
     const failed = error.brokeOff ? withProgress(run, { unanswered: true, sentAt }) : run;
-    if (error.brokeOff && !isIdempotent(run, action)) {
+    if (error.brokeOff && !(error.mayRepeat && isIdempotent(run, action))) {
       const unknown = outcomeUnknown("The call may have had its effect.");
-      return endInFailure(withLog(failed, [...error.logged, unknown], step.name), [unknown]);
+      const inDoubt = withProgress(failed, { inDoubt: true });
+      return endInFailure(withLog(inDoubt, [...error.logged, unknown], step.name), [unknown]);
     }
     return afterFailure(withProgress(failed, { inDoubt: undefined }), step, error.logged);
   }
@@ -116,7 +126,8 @@ function applyResult(run: Run, step: Step, result: StepResult = {}): Run {
 }
 
 function afterFailure(run: Run, step: Step, logged: LogMessage[]): Run {
-  if (!step.continueOnError) return endInFailure(withLog(run, logged, step.name), logged.filter(isFailure));
+  const restarts = step.action.kind === "remote" ? step.action.restarts : undefined;
+  if (!step.continueOnError) return endInFailure(withLog(run, logged, step.name), logged.filter(isFailure), restarts);
   const note = hubMessage("W", "continued", "The step failed, and is set to continue on error.");
   return completeStep(withLog(run, [...logged, note], step.name), step);
 }
@@ -138,9 +149,9 @@ async function tryStep(
   } catch (error) {
     // A clash with another transaction is not the step's fault: the whole transaction runs again.
     if (isTransactionClash(error) && scope instanceof TransactionScope) throw error;
-    const logged = [...scope.logged, ...explain(error, timeout)];
+    const logged = [...scope.logged, ...scope.concealed(explain(error, timeout))];
     scope.abort();
-    throw new StepFailed(logged, true);
+    throw new StepFailed(logged, !(error instanceof NotBegun), !(error instanceof DoNotRepeat));
   } finally {
     clearTimeout(timer);
   }
@@ -149,6 +160,7 @@ async function tryStep(
 
 function explain(error: unknown, timeout: number): LogMessage[] {
   if (error instanceof UnknownOutcome) return [];
+  if (error instanceof NotBegun) return [error.failure];
   if (error instanceof TimeLimit)
     return [hubMessage("E", "timeout", `The step did not end within ${formatDuration(timeout)}.`)];
   return [hubMessage("E", "thrown", messageOf(error))];

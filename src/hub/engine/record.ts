@@ -68,14 +68,25 @@ export async function record(
     if (columns.due_at !== null) tx.signal(WORK_SIGNAL);
     else if (run.ending?.event === "fail")
       await afterFinalFailure(hub, tx, { ...run.message, ...columns }, run.ending.failures);
+    else if (run.definition.onClose && FINAL_STATUSES.includes(columns.status))
+      await run.definition.onClose(hub, tx, { ...run.message, ...columns });
   }
   const complete = ended
     .filter(({ columns }) => FINAL_STATUSES.includes(columns.status))
     .map(({ columns }) => columns.id);
   await leaveQueues(tx, complete);
   await countTraffic(tx, batch, now);
+  tx.afterCommit.push(() => {
+    for (const { run, columns } of ended) hub.onRunEnded?.({ ...run.message, ...columns });
+  });
 
-  return claimed.map((run) => ({ ...run, log: [], mappedIsNew: false }));
+  // The fence knows a run by the progress that it last stored.
+  return claimed.map((run, index) => ({
+    ...run,
+    message: { ...run.message, progress: items[index]?.columns.progress ?? null },
+    log: [],
+    mappedIsNew: false,
+  }));
 }
 
 export function runRow(message: MessageRow, status: MessageRow["status"], now: number): Insertable<Tables["hub_runs"]> {
@@ -130,10 +141,10 @@ function planAutoRestart({
   ending,
   progress,
 }: Run): { wait: number; note: LogMessage } | undefined {
-  const group = definition.restartGroup;
-  if (!group || ending?.event !== "fail" || message.synchronous || progress.inDoubt) return undefined;
+  if (ending?.event !== "fail" || message.synchronous || progress.inDoubt) return undefined;
+  const group = [definition.restartGroup, ending.restarts].find((each) => each && ending.failures.some(each.matches));
   const { failures = 0 } = progress;
-  if (failures >= group.maxRuns || !ending.failures.some(group.matches)) return undefined;
+  if (!group || failures >= group.maxRuns) return undefined;
   const text = `Restarts by itself in ${formatDuration(group.wait)}: run ${failures + 1} of ${group.maxRuns} (${group.name}).`;
   return { wait: group.wait, note: hubMessage("I", "autoRestart", text) };
 }

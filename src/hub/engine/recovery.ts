@@ -5,39 +5,26 @@ import { type MessageRow, tellContent } from "../messages.ts";
 import { WORK_SIGNAL } from "../queues.ts";
 import type { Hub } from "../setup.ts";
 import { transition } from "../status.ts";
+import type { Lease } from "./lease.ts";
 import { progressOf } from "./progress.ts";
 import { runRow } from "./record.ts";
 
-export const HEARTBEAT_MS = 1000;
-/** A worker that is silent for this long counts as dead. If it was not, the committer's fence keeps it harmless. */
-const LEASE_MS = 4000;
 /** A message that takes the server down with it must not do so for ever. */
 const MOST_INTERRUPTIONS = 10;
 
-export async function renewLease(hub: Hub, worker: string): Promise<void> {
-  await hub.database.write((tx) =>
-    tx.insertMany(
-      "hub_workers",
-      [{ id: worker, alive_until: Date.now() + LEASE_MS }],
-      "on conflict (id) do update set alive_until = excluded.alive_until",
-    ),
-  );
-}
-
-export async function endLease(hub: Hub, worker: string): Promise<void> {
-  await hub.database.write(({ db }) => db.deleteFrom("hub_workers").where("id", "=", worker).execute());
-}
-
 /** Puts messages back in the queue that are in PEND for a dead worker, or for this one although it is not on them. */
-export async function recover(hub: Hub, worker: string, isRunning: (id: number) => boolean): Promise<void> {
+export async function recover(hub: Hub, lease: Lease, isRunning: (id: number) => boolean): Promise<void> {
+  // Before the reading, which may take long enough for any lease that it shows to run out.
+  const deadBefore = lease.isSteady ? Date.now() : 0;
   const pending = await hub.database.db
     .selectFrom("hub_messages")
     .leftJoin("hub_workers", "hub_workers.id", "hub_messages.worker")
     .select(["hub_messages.id", "worker", "runs", "alive_until"])
     .where("status", "=", "PEND")
     .execute();
-  const now = Date.now();
-  const orphans = pending.filter((row) => (row.worker === worker ? !isRunning(row.id) : (row.alive_until ?? 0) < now));
+  const orphans = pending.filter((row) =>
+    row.worker === lease.worker ? !isRunning(row.id) : (row.alive_until ?? 0) < deadBefore,
+  );
   if (orphans.length === 0) return;
 
   const runsById = new Map(orphans.map(({ id, runs }) => [id, runs]));
@@ -50,7 +37,7 @@ export async function recover(hub: Hub, worker: string, isRunning: (id: number) 
     for (const message of await tx.locking(query, "skip").execute()) {
       if (message.runs === runsById.get(message.id)) await interrupt(hub, tx, message);
     }
-    await tx.db.deleteFrom("hub_workers").where("alive_until", "<", now).execute();
+    await tx.db.deleteFrom("hub_workers").where("alive_until", "<", deadBefore).execute();
     tx.signal(WORK_SIGNAL);
   });
 }

@@ -2,7 +2,7 @@ import { v5 as deriveId } from "uuid";
 import type { LogMessage } from "../../api/hub.ts";
 import { fromStored } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
-import type { InterfaceDefinition } from "../definitions.ts";
+import type { InterfaceDefinition, RestartGroup } from "../definitions.ts";
 import { hubMessage } from "../log.ts";
 import type { MessageRow, StoredPayloads } from "../messages.ts";
 import { indexPayload } from "../payload/indexing.ts";
@@ -10,15 +10,15 @@ import type { Payload } from "../payload/parse.ts";
 import { END, type RemoteAction, type Step } from "../steps/step.ts";
 import { type Progress, progressOf } from "./progress.ts";
 
-export interface PendingLog {
+interface PendingLog {
   message: LogMessage;
   step: string | undefined;
   at: number;
 }
 
-export type Ending =
+type Ending =
   | { event: "succeed" | "decline" }
-  | { event: "fail"; failures: LogMessage[] }
+  | { event: "fail"; failures: LogMessage[]; restarts: RestartGroup | undefined }
   | { event: "pause"; until: number | undefined };
 
 /** One go at a message. Never changed in place, so a transaction that is rolled back can start again from it. */
@@ -119,7 +119,7 @@ export function failRun(run: Run, failures: LogMessage[]): Run {
   return endInFailure(withLog(run, failures), failures);
 }
 
-export function endInFailure(run: Run, failures: LogMessage[]): Run {
+export function endInFailure(run: Run, failures: LogMessage[], restarts?: RestartGroup): Run {
   const { trail, redo = [], failures: earlier = 0 } = run.progress;
   // A redone step that fails keeps its place and its key; otherwise the next start begins a new round of them.
   const again = run.steps
@@ -128,7 +128,7 @@ export function endInFailure(run: Run, failures: LogMessage[]): Run {
   const round = redo.length > 0 ? {} : { redo: again, round: (run.progress.round ?? 0) + 1 };
   return {
     ...withProgress(run, { ...round, failures: earlier + 1, deadline: undefined }),
-    ending: { event: "fail", failures },
+    ending: { event: "fail", failures, restarts },
   };
 }
 

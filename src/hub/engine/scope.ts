@@ -1,17 +1,20 @@
 import { sql } from "kysely";
 import { v5 as deriveId } from "uuid";
 import type { LogMessage, LogType } from "../../api/hub.ts";
+import { conceal } from "../../base/conceal.ts";
 import { fromStored, type Json } from "../../base/json.ts";
 import { Mutex } from "../../base/mutex.ts";
+import { messageOf } from "../../base/problem.ts";
 import { storableText, type Transaction } from "../../store/session.ts";
+import { NotConnected, tokenFor } from "../acting.ts";
 import { traceOf } from "../enqueue.ts";
 import type { BusinessObjectInfo, ContentAccess, StepContext, StepLog, StepState } from "../handlers.ts";
-import { type LogInput, logMessage } from "../log.ts";
+import { hubMessage, type LogInput, logMessage } from "../log.ts";
 import { type MessageRow, tellContent } from "../messages.ts";
 import { routeIn } from "../objects/route.ts";
 import { type Payload, toPayload } from "../payload/parse.ts";
 import { type Hub, interfaceFor } from "../setup.ts";
-import type { LocalScope, RemoteScope } from "../steps/step.ts";
+import { type LocalScope, NotBegun, type RemoteScope } from "../steps/step.ts";
 import { submitOne } from "../submit.ts";
 import { OpenCalls } from "./open-calls.ts";
 import type { Progress } from "./progress.ts";
@@ -23,7 +26,7 @@ const LONGEST_REFERENCE = 200;
  * What one try of a step sees, and what it has done. The step works on copies, which count only if it succeeds. Most
  * steps use little of this, so the parts are made when asked for. Its functions may be destructured.
  */
-export class Scope implements RemoteScope {
+export class Scope implements Omit<RemoteScope, "userToken"> {
   readonly logged: LogMessage[] = [];
   #reference: string | undefined;
   #mapped: Payload | undefined;
@@ -98,7 +101,8 @@ export class Scope implements RemoteScope {
   }
 
   get log(): StepLog {
-    const add = (type: LogType, input: string | LogInput): void => void this.logged.push(logMessage(type, input));
+    const add = (type: LogType, input: string | LogInput): void =>
+      void this.logged.push(this.concealed(logMessage(type, input)));
     return {
       add,
       success: (input) => add("S", input),
@@ -109,11 +113,16 @@ export class Scope implements RemoteScope {
   }
 
   readonly setReference = (reference: string): void => {
-    this.#reference = storableText(String(reference).slice(0, LONGEST_REFERENCE));
+    this.#reference = storableText(this.concealed(String(reference)).slice(0, LONGEST_REFERENCE));
   };
 
   setMapped(payload: Payload): void {
     this.#mapped = payload;
+  }
+
+  /** A value that is about to be stored, without the secrets that the step was given. */
+  concealed<T>(value: T): T {
+    return value;
   }
 
   /** Waits for what the step has started and not awaited. */
@@ -129,7 +138,7 @@ export class Scope implements RemoteScope {
   result(): Run {
     const { run } = this;
     if (!this.#state && this.#reference === undefined && !this.#mapped) return run;
-    const state = this.#state && fromStored<StepState>(JSON.stringify(this.#state));
+    const state = this.#state && fromStored<StepState>(JSON.stringify(this.concealed(this.#state)));
     return {
       ...run,
       progress: state ? { ...run.progress, state } : run.progress,
@@ -137,6 +146,24 @@ export class Scope implements RemoteScope {
       mapped: this.#mapped ?? run.mapped,
       mappedIsNew: run.mappedIsNew || this.#mapped !== undefined,
     };
+  }
+}
+
+/** Only a remote step gets a user's token: renewing one is a call, which no transaction may wait for. */
+export class CallScope extends Scope implements RemoteScope {
+  readonly #tokens: string[] = [];
+
+  readonly userToken = async (name: string): Promise<string> => {
+    const token = await tokenFor(this.hub, this.row, name).catch((error: unknown) => {
+      const kind = error instanceof NotConnected ? "notConnected" : "configuration";
+      throw new NotBegun(hubMessage("E", kind, messageOf(error)));
+    });
+    this.#tokens.push(token);
+    return token;
+  };
+
+  override concealed<T>(value: T): T {
+    return this.#tokens.length === 0 ? value : fromStored(conceal(JSON.stringify(value), this.#tokens));
   }
 }
 
@@ -160,7 +187,7 @@ export class TransactionScope extends Scope implements LocalScope {
     return {
       get: (id) => this.#call(() => access.get(id)),
       find: (className, values) => this.#call(() => access.find(className, values)),
-      create: (className, values) => this.#call(() => access.create(className, values)),
+      create: (className, values, id) => this.#call(() => access.create(className, values, id)),
       update: (id, values) => this.#call(() => access.update(id, values)),
       delete: (id) => this.#call(() => access.delete(id)),
       setTrait: (id, name, value, type) => this.#call(() => access.setTrait(id, name, value, type)),

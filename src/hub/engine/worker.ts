@@ -7,7 +7,8 @@ import type { Hub } from "../setup.ts";
 import { claim, nextDueTimes } from "./claim.ts";
 import { BATCH_SIZE, Committer } from "./committer.ts";
 import { runRemoteStep } from "./execute.ts";
-import { endLease, HEARTBEAT_MS, recover, renewLease } from "./recovery.ts";
+import { HEARTBEAT_MS, Lease } from "./lease.ts";
+import { recover } from "./recovery.ts";
 import { currentStep, isIdempotent, type Run, withProgress } from "./run.ts";
 
 /** Signals do not cross processes on SQLite, and can be lost on PostgreSQL. */
@@ -21,6 +22,7 @@ const MOST_CHARACTERS_HELD = 32 * 1024 * 1024;
 export class Worker {
   readonly id = randomUUID();
   readonly #committer: Committer;
+  readonly #lease: Lease;
   readonly #running = new Set<Promise<void>>();
   /** How many runs of each message are under way here: one, unless it was wrongly taken for dead. */
   readonly #runningById = new Map<number, number>();
@@ -36,15 +38,17 @@ export class Worker {
     private readonly hub: Hub,
     private readonly onError: (error: unknown) => void,
   ) {
-    this.#committer = new Committer(hub);
+    this.#committer = new Committer(hub, () => this.#stop === undefined);
+    this.#lease = new Lease(hub, this.id);
   }
 
   /** With `claims: false` it only runs what it is handed, as a command does for a synchronous message. */
   async start({ claims } = { claims: true }): Promise<void> {
-    await renewLease(this.hub, this.id);
+    await this.#lease.renew();
     let beat: Promise<void> | undefined;
     const heartbeat = setInterval(() => {
-      beat ??= renewLease(this.hub, this.id)
+      beat ??= this.#lease
+        .renew()
         .catch(this.onError)
         .finally(() => {
           beat = undefined;
@@ -62,7 +66,7 @@ export class Worker {
       await Promise.all(this.#running);
       clearInterval(heartbeat);
       await beat;
-      await endLease(this.hub, this.id).catch(this.onError);
+      await this.#lease.end().catch(this.onError);
     };
   }
 
@@ -113,7 +117,7 @@ export class Worker {
 
   /** Between claims, so that a message just claimed is never mistaken for a lost one. */
   async #doChores(): Promise<void> {
-    await recover(this.hub, this.id, (id) => this.#handovers > 0 || this.#runningById.has(id));
+    await recover(this.hub, this.#lease, (id) => this.#handovers > 0 || this.#runningById.has(id));
     await raiseSilenceAlerts(this.hub);
   }
 

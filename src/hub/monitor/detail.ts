@@ -2,9 +2,10 @@ import type { LogEntry, MessageDetail, RunSummary } from "../../api/hub.ts";
 import { own } from "../../base/collections.ts";
 import { fromStored, toIso } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
+import { traceIdOf } from "../../base/traceparent.ts";
 import { fillPattern, namesInPattern } from "../../model/pattern.ts";
 import { type Session, storableText } from "../../store/session.ts";
-import { type MessageRow, readMessage, readPayloads, type StoredPayloads } from "../messages.ts";
+import { type MessageRow, readMessage, readPayloads, type StoredPayloads, traceparentOf } from "../messages.ts";
 import { requireRightOn } from "../rights.ts";
 import type { Hub } from "../setup.ts";
 import { toSummary } from "./summary.ts";
@@ -42,6 +43,7 @@ export async function detailOf(
     original: row.original_id,
     replacedBy: row.replaced_by,
     subject: row.subject,
+    traceId: traceIdOf(traceparentOf(row)),
     links: linksOf(hub, row),
   };
 }

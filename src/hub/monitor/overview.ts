@@ -6,14 +6,22 @@ import type { Principal } from "../../base/principal.ts";
 import type { Session } from "../../store/session.ts";
 import { TRAFFIC_BUCKET_MS } from "../engine/record.ts";
 import { may } from "../rights.ts";
+import { interfacesInUse } from "../sap/idoc/interfaces.ts";
+import { UNASSIGNED } from "../sap/idoc/names.ts";
+import { pollHealth } from "../sap/odata/poll-state.ts";
 import type { Hub } from "../setup.ts";
 import { OPEN_STATUSES } from "../status.ts";
 
 const MOST_POINTS = 24;
 const MOST_FAILURE_GROUPS = 50;
 
-export function listInterfaces(hub: Hub, principal: Principal): InterfaceSummary[] {
-  return [...hub.definition.interfaces.values()]
+export async function listInterfaces(
+  hub: Hub,
+  principal: Principal,
+  session: Session = hub.database,
+): Promise<InterfaceSummary[]> {
+  const holdsIdocs = (await lastMessageAt(session, UNASSIGNED)) !== null;
+  return (holdsIdocs ? [...hub.definition.interfaces.values()] : interfacesInUse(hub.definition))
     .filter(({ name }) => may(hub, principal, "display", name))
     .map(({ name, description, processing, index, multiIndexes }) => ({
       name,
@@ -32,7 +40,8 @@ export function showOverview(hub: Hub, principal: Principal, hours: number): Pro
     const trafficOf = await readTraffic(session, hours);
 
     // Messages of an interface that is no longer declared must not drop out of sight.
-    const names = new Set([...listInterfaces(hub, principal).map(({ name }) => name), ...byInterface.keys()]);
+    const listed = await listInterfaces(hub, principal, session);
+    const names = new Set([...listed.map(({ name }) => name), ...byInterface.keys()]);
     const interfaces: InterfaceHealth[] = [];
     for (const name of names) {
       const open: InterfaceHealth["open"] = {};
@@ -44,6 +53,7 @@ export function showOverview(hub: Hub, principal: Principal, hours: number): Pro
         open,
         lastMessageAt: await lastMessageAt(session, name),
         traffic: trafficOf(name),
+        ...(hub.definition.interfaces.get(name)?.poll && { poll: await pollHealth(session, name) }),
       });
     }
     return { interfaces, failures: await describeFailures(session, groups) };

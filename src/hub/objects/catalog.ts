@@ -16,6 +16,7 @@ export interface ObjectType {
   checkSchema: SchemaCheck | undefined;
   idPath: PayloadPath | undefined;
   attributes: Record<string, string>;
+  isIdoc: boolean;
   /** The steps of its workflows. Undefined when it cannot be received. */
   inbound: Step[] | undefined;
   outbound: Step[];
@@ -56,7 +57,10 @@ export class Catalog {
   /** Each type's versions, newest first. */
   readonly #versions = new Map<string, ObjectType[]>();
 
+  readonly hasIdocs: boolean;
+
   constructor(types: ObjectType[]) {
+    this.hasIdocs = types.some(({ isIdoc }) => isIdoc);
     for (const each of types.toSorted((a, b) => b.version - a.version)) {
       this.#versions.set(each.type, [...(this.#versions.get(each.type) ?? []), each]);
     }

@@ -2,10 +2,11 @@ import { fromStored } from "../../base/json.ts";
 import type { Principal } from "../../base/principal.ts";
 import { Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
+import { toHttpUrl } from "../../sap/http/connections.ts";
 import type { Session } from "../../store/session.ts";
 import type { ProxySettings } from "../config/object-schema.ts";
 import type { Hub } from "../setup.ts";
-import { authorization, toHttpUrl } from "../steps/http.ts";
+import { authorization } from "../steps/http.ts";
 import { expand } from "../steps/template.ts";
 import { seal, unseal } from "./sealed.ts";
 

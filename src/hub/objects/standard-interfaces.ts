@@ -9,6 +9,7 @@ import { progressOf } from "../engine/progress.ts";
 import type { IndexValues } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
 import { type Fields, MAX_QUEUE_KEY_LENGTH, searchForm } from "../payload/indexing.ts";
+import { controlIndex } from "../sap/idoc/interfaces.ts";
 import { type LocalAction, onlyStep } from "../steps/step.ts";
 import { storeStatus } from "../workflow/wait.ts";
 import { type Catalog, envelopeSchema, faultsOf, type ObjectType, readEnvelope } from "./catalog.ts";
@@ -22,7 +23,10 @@ export type StandardParts = Pick<
   InterfaceDefinition,
   "description" | "stepsFor" | "checkSchema" | "indexMapper" | "index" | "queues"
 > &
-  Pick<Partial<InterfaceDefinition>, "authorize" | "onFailure" | "businessObjectOf">;
+  Pick<
+    Partial<InterfaceDefinition>,
+    "authorize" | "onFailure" | "businessObjectOf" | "isLocal" | "processing" | "watch"
+  >;
 
 const required = z.union([z.string().min(1).max(200), z.number()]).transform(String);
 
@@ -80,6 +84,7 @@ export function standardInterfaces(catalog: Catalog): Record<string, StandardPar
     [INBOUND]: {
       ...forObjects,
       description: "Business objects from partners",
+      index: [...forObjects.index, ...(catalog.hasIdocs ? controlIndex({ idoc: "DOCNUM" }, "payload-") : [])],
       checkSchema: (content) => faultsOf(() => requireInbound(catalog, content)),
       queues: perObject("IN"),
       stepsFor: (fields) => inboundSteps(typeOf(fields)),

@@ -1,4 +1,4 @@
-import type { Json } from "../../base/json.ts";
+import { type Json, parseExactJson } from "../../base/json.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 
 export const MAX_PAYLOAD_BYTES = 5 * 1024 * 1024;
@@ -35,9 +35,7 @@ export function toPayload(value: unknown): Payload {
 
 /** The payload with each number that has too many digits for JavaScript as text, for use in keys and addresses. */
 export function exactValue(payload: Payload): Json {
-  if (!/\d{16}/.test(payload.text)) return payload.value;
-  const quoteLong = (token: string): string => (token.startsWith('"') || !/\d{16}/.test(token) ? token : `"${token}"`);
-  return JSON.parse(payload.text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, quoteLong)) as Json;
+  return /\d{16}/.test(payload.text) ? parseExactJson(payload.text) : payload.value;
 }
 
 function isDeeperThan(value: Json, levels: number): boolean {

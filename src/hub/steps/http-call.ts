@@ -1,17 +1,20 @@
 import type { Json } from "../../base/json.ts";
 import { codeOf, messageOf, Problem } from "../../base/problem.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
+import { checkHeaders } from "../../sap/http/connections.ts";
+import { MAYBE_PROCESSED } from "../../sap/http/reply.ts";
+import type { SapHttp } from "../../sap/http/transport.ts";
 import type { LogInput } from "../log.ts";
+import { traceparentOf } from "../messages.ts";
 import { MAX_PAYLOAD_BYTES } from "../payload/parse.ts";
 import type { PayloadPath } from "../payload/path.ts";
+import { logFailure } from "../sap/failures.ts";
 import { type RemoteScope, UnknownOutcome } from "./step.ts";
 
 const QUOTED_REPLY_LENGTH = 500;
 
 /** With these the request never left, so it is certain that nothing happened. */
 const NOT_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|.*CERT.*|ERR_SSL_.*|UNABLE_TO_VERIFY.*)$/;
-/** A server that crashed, or a gateway that lost patience, may have passed the request on. */
-const MAYBE_PROCESSED = [500, 502, 504];
 
 export interface HttpCall {
   url: URL;
@@ -23,6 +26,8 @@ export interface HttpCall {
   /** Where the reply holds BAPIRET2 rows. They join the log, and an error among them fails the step. */
   messages?: PayloadPath | undefined;
   keepsReply?: boolean;
+  /** Sends in place of fetch, with its own logon. */
+  transport?: SapHttp | undefined;
 }
 
 /** Sends one request under the step's key and logs its result as HTTP/status, or HTTP/000 without an answer. */
@@ -30,14 +35,18 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
   const { url, method, headers, body } = call;
   if (!headers.has("content-type")) headers.set("content-type", "application/json");
   headers.set("idempotency-key", scope.key);
+  if (!headers.has("traceparent")) headers.set("traceparent", traceparentOf(scope.row));
   // The query may hold a secret.
   const target = `${method} ${url.origin}${url.pathname}`;
 
   let response: Response;
   try {
     // A redirect could lead to a host that nobody configured.
-    response = await fetch(url, { method, headers, body, redirect: "manual", signal: scope.signal });
+    response = call.transport
+      ? await sendThrough(call.transport, call, scope.signal)
+      : await fetch(url, { method, headers, body, redirect: "manual", signal: scope.signal });
   } catch (error) {
+    if (error instanceof Problem) return logFailure(scope, error);
     const cause = error instanceof Error && error.cause ? error.cause : error;
     const reason = codeOf(cause) ?? messageOf(cause);
     const isCertain = NOT_SENT.test(reason) || reason === "bad port";
@@ -73,6 +82,18 @@ export async function callHttp(scope: RemoteScope, call: HttpCall): Promise<Json
   return reply;
 }
 
+async function sendThrough(transport: SapHttp, call: HttpCall, signal: AbortSignal): Promise<Response> {
+  const { url, method, headers, body } = call;
+  const { text, status } = await transport.send({
+    path: url,
+    method,
+    headers: Object.fromEntries(headers),
+    body,
+    signal,
+  });
+  return new Response(text || null, { status });
+}
+
 async function readReply(response: Response): Promise<{ text: string; flaw?: string }> {
   const parts: Uint8Array[] = [];
   const text = (): string => Buffer.concat(parts).toString("utf8").trim();
@@ -97,9 +118,7 @@ function parseReply(text: string): Json {
   }
 }
 
-/** The platform's own error would quote the value, which may be a secret. */
 export function toHeaders(entries: [string, string][]): Headers {
-  const unfit = entries.find(([, value]) => /[^\t\x20-\x7e\xa0-\xff]/.test(value));
-  if (unfit) throw new Problem("invalid_value", `The header ${unfit[0]} holds a character that HTTP cannot carry.`);
+  checkHeaders(entries);
   return new Headers(entries);
 }

@@ -1,6 +1,7 @@
 import type { LogMessage } from "../../api/hub.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Transaction } from "../../store/session.ts";
+import type { RestartGroup } from "../definitions.ts";
 import type { Progress } from "../engine/progress.ts";
 import type { LocalContext, RemoteContext, StepState } from "../handlers.ts";
 import { hubMessage } from "../log.ts";
@@ -9,7 +10,7 @@ import type { Payload } from "../payload/parse.ts";
 import type { Hub } from "../setup.ts";
 
 /** What built-in steps may use beyond the public context. */
-export interface Internals {
+interface Internals {
   /** The payload as it arrived. */
   readonly original: Payload;
   /** The payload that the step works on, with its exact text. */
@@ -51,6 +52,10 @@ export interface LocalAction {
 export interface RemoteAction {
   kind: "remote";
   idempotent: boolean | ((state: StepState) => boolean);
+  /** How its failures restart by themselves where the interface's restart group does not match them. */
+  restarts?: RestartGroup | undefined;
+  /** Becomes a step of its own, so it runs only once this one's success is stored, and still runs after a crash. */
+  followUp?: { name: string; action: RemoteAction } | undefined;
   run(scope: RemoteScope): Promise<void>;
 }
 
@@ -89,6 +94,16 @@ export function onlyStep(name: string, action: Step["action"]): Step[] {
 
 /** Thrown by a remote step that has logged its failure, to add that the target may have acted all the same. */
 export class UnknownOutcome extends Error {}
+
+/** The same, where even an idempotent step cannot count on its target to drop the next try. A person must look. */
+export class DoNotRepeat extends UnknownOutcome {}
+
+/** Thrown by a remote step before it has sent anything. */
+export class NotBegun extends Error {
+  constructor(readonly failure: LogMessage) {
+    super(failure.text);
+  }
+}
 
 /** For a remote step's work before it sends anything: a failure there is certain to have had no effect. */
 export function prepare<T>(scope: RemoteScope, work: () => T): T | undefined {

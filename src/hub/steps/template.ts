@@ -9,7 +9,7 @@ import type { LocalScope, RemoteScope } from "./step.ts";
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 const VARIABLE = /\$\{(\w+)(?::-([^}]*))?\}/g;
-const PART = /(\$\{[^}]*\}|\{[^{}]+\})/;
+export const PART = /(\$\{[^}]*\}|\{[^{}]+\})/;
 
 /** The environment variables that a text needs and that have no default. */
 export function requiredVariables(text: string): string[] {
@@ -43,6 +43,10 @@ function partsOf(text: string): (string | PayloadPath)[] {
     .map((part, index) => (index % 2 === 1 && part.startsWith("{") ? new PayloadPath(part.slice(1, -1)) : part));
 }
 
+export function hasPlaceholders(text: string): boolean {
+  return text.split(PART).some((part, index) => index % 2 === 1 && part.startsWith("{"));
+}
+
 /** Throws for a placeholder that names nothing, or two things. */
 export function checkPlaceholders(text: string, fields: string[]): void {
   for (const part of partsOf(text)) {
@@ -74,7 +78,7 @@ export class Template {
   fill(scope: LocalScope | RemoteScope, encode: (value: string) => string = (value) => value): string {
     let data: Json | undefined;
     const valueAt = (path: PayloadPath): string => {
-      data ??= this.#dataOf(scope);
+      data ??= placeholderData(scope, this.variables);
       const value = own(scope.message.fields, path.text) ?? path.read(data);
       if (value === undefined) throw new Problem("invalid_value", `The message has no value for {${path.text}}.`);
       return scalarText(value) ?? (value === null ? "" : JSON.stringify(value, null, 2));
@@ -83,9 +87,11 @@ export class Template {
       .map((part) => (typeof part === "string" ? expand(part, this.variables) : encode(valueAt(part))))
       .join("");
   }
+}
 
-  #dataOf({ message: { id, interface: name, fields }, key, current, state }: LocalScope | RemoteScope): Json {
-    const message = { id, interface: name, key, link: messageLink(this.variables, id), url: baseUrl(this.variables) };
-    return { ...message, ...fields, message, fields, payload: exactValue(current), state } as Json;
-  }
+/** All that placeholders can name. */
+export function placeholderData(scope: LocalScope | RemoteScope, variables: Variables): Record<string, Json> {
+  const { id, interface: name, fields } = scope.message;
+  const message = { id, interface: name, key: scope.key, link: messageLink(variables, id), url: baseUrl(variables) };
+  return { ...message, ...fields, message, fields, payload: exactValue(scope.current), state: scope.state as Json };
 }

@@ -14,7 +14,7 @@ import { END, type LocalAction } from "../steps/step.ts";
 import { Template, type Variables } from "../steps/template.ts";
 import { wake } from "./wake.ts";
 
-export type Decision = { approved: boolean; by: string; comment: string };
+type Decision = { approved: boolean; by: string; comment: string };
 
 export function isAssignee({ groups, users }: Assignees, { admin, name, groups: own }: Principal): boolean {
   return admin || users.includes(name) || groups.some((group) => own.includes(group));

@@ -1,0 +1,14 @@
+export { ALEAUD01, type AuditEntry, auditIdoc, isAudit, readAudit } from "./audit.ts";
+export { checkIdoc } from "./check.ts";
+export { writeIdocFlat } from "./flat.ts";
+export { type Idoc, IdocError, type IdocFields, type IdocSegment } from "./idoc.ts";
+export type { IdocFieldSchema } from "./layout.ts";
+export { type IdocPayload, idocFromPayload, idocToPayload, type SegmentPayload } from "./payload.ts";
+export { type ReadIdocOptions, readIdocs } from "./read.ts";
+export { readIdocSchema } from "./read-schema.ts";
+export { IDOC_INBOUND_ASYNCHRONOUS, type IdocTables, idocsFromTables, idocsToTables } from "./rows.ts";
+export { applyIdocSchema, IdocSchema, type IdocSegmentSchema, type IdocType } from "./schema.ts";
+export { postIdocs, type SendIdocOptions, sendIdoc } from "./send.ts";
+export { type IdocAssignment, idocSoapReply } from "./soap.ts";
+export { type IdocStatus, idocStatus } from "./status.ts";
+export { type IdocXmlOptions, writeIdocXml } from "./write-xml.ts";
