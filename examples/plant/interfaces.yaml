@@ -2,7 +2,7 @@
 # The server reads this file when it starts. messages/ has payloads to try with "walkdown hub send".
 
 destinations:
-  # The stand-in that walkdown.config.ts starts. Put your ERP's address here.
+  # The stand-in that walkdown.config.ts starts. Put your ERP's address here. For SAP, see the example sap-pm.
   erp: { url: "${STAND_IN_ERP_URL}", concurrency: 4 }
 
 restartGroups:

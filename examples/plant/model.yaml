@@ -59,6 +59,7 @@ classes:
   Pump:
     extends: Asset
     icon: pump
+    templates: { item: PumpItem }
     properties:
       FLOW: { type: double, label: Rated flow, unit: m³/h }
       HEAD: { type: double, label: Rated head, unit: m }
@@ -106,6 +107,18 @@ classes:
 
   Document:
     classifications: [document]
+  # A paper form. Its hotspots fill these, and two values of its pump.
+  RoundSheet:
+    extends: Document
+    properties:
+      PRESSURE: { type: double, label: Discharge pressure, unit: bar, warn: { min: 6.3, max: 7 }, copy: false }
+      SEAL_DRY: { type: boolean, label: Seal is dry, copy: false }
+      REMARKS: { type: string, multiline: true, copy: false }
+      RECORDING: { type: file, label: Photo or recording, copy: false }
+      WALKED_ON: { type: date, copy: false }
+      SIGNATURE: { type: signature }
+  Hotspot:
+    classifications: [hotspot]
   Fault:
     label: Fault report
     classifications: [faultReport]
@@ -283,15 +296,23 @@ contexts:
       WorkPackage: { write: [STATUS, HOURS, SIGNATURE], create: false }
       Task: { create: false }
       Document: {}
+      Hotspot: { write: false }
       Fault: {}
       Cause: { write: false }
       CauseKind: { write: false }
+
+# Chosen under "This device". Each may have a folder of its own in templates/.
+profiles:
+  Workshop: { description: "The whole plant, always in sync", context: Maintenance, mode: automatic }
+  Rounds: { description: "Your own work and branches, with a quick filter", context: Rounds, mode: manual }
 
 # The last rule that matches decides.
 rights:
   - { class: WorkPackage, properties: [CONFIRMED_BY, ASSIGNED_TO, START, END, IS_TEMPLATE], right: read }
   - { class: WorkPackage, where: { IS_TEMPLATE: true }, right: read }
   - { class: Costed, properties: [COST], right: none }
+  - { class: Hotspot, right: read }
+  - { groups: [supervisors], class: Hotspot, right: write }
   - { groups: [supervisors], class: WorkPackage, right: write }
   - groups: [supervisors]
     class: WorkPackage
@@ -346,6 +367,12 @@ translations:
     Efficiency: Wirkungsgrad
     Standard jobs: Standardaufträge
     Kind of cause: Art der Ursache
+    Round sheet: Rundgangsblatt
+    Discharge pressure: Enddruck
+    Seal is dry: Dichtung ist trocken
+    Remarks: Bemerkungen
+    Photo or recording: Foto oder Aufnahme
+    Walked on: Begangen am
 
 # To try a migration: rename MANUFACTURER to MAKER above and in mappings/assets.yaml, remove the marks below, and release.
 # migrations:

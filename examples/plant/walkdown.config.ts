@@ -49,7 +49,7 @@ function onFinish({ object, refuse }: HookContext): void {
   if (object.values.TYPE === "COM" && !object.values.SIGNATURE) refuse("Sign a commissioning before you finish it.");
 }
 
-const { SCADA_URL } = process.env;
+const { SCADA_URL, OIDC_ISSUER, OIDC_CLIENT_ID = "walkdown", OIDC_CLIENT_SECRET } = process.env;
 
 export default defineConfig({
   standInErp: true,
@@ -60,7 +60,27 @@ export default defineConfig({
     { name: "contractor", groups: ["contractors"] },
     { name: "operator", groups: ["operators"] },
   ],
+  // Single sign-on. Register <this server>/api/sso/company/callback with your provider, and set the OIDC_ variables.
+  sso: OIDC_ISSUER
+    ? {
+        providers: {
+          company: {
+            protocol: "oidc",
+            label: "Company ID",
+            issuer: OIDC_ISSUER,
+            clientId: OIDC_CLIENT_ID,
+            clientSecret: OIDC_CLIENT_SECRET,
+          },
+          // Or by SAML: partner: { protocol: "saml", metadata: "idp-metadata.xml" },
+        },
+        // The provider's roles, such as "technicians", become groups at every sign-in.
+        account: ({ claims }) => ({ groups: [claims.roles ?? []].flat().map(String) }),
+      }
+    : undefined,
+  // To post results in the technician's own name, set WALKDOWN_SECRET, give the destination `auth: { userToken: erp }`, and add:
+  // externalAuth: { erp: { label: "SAP", provider: "company", classes: ["WorkPackage"] } },
   hooks: { onSave, onFinish },
+  channels: { "shift-notes": { subscribe: ["operators", "supervisors"], publish: ["operators"] } },
   liveSources: SCADA_URL ? { scada: { url: SCADA_URL } } : {},
   // For a street map, mind its owner's terms and add:
   // map: { tiles: "https://tile.openstreetmap.org/{z}/{x}/{y}.png", attribution: "© OpenStreetMap contributors" },

@@ -1,9 +1,10 @@
 import type { Principal } from "../base/principal.ts";
 import { Problem } from "../base/problem.ts";
 import { say } from "../base/say.ts";
-import type { ViewDefinition } from "../model/definition.ts";
+import type { ViewDefinition, ViewItem } from "../model/definition.ts";
 import type { Model } from "../model/model.ts";
 import type { ContextDefinition, RightsRule } from "../model/publishing.ts";
+import { waysDown } from "../model/structure.ts";
 import type { Graph } from "./graph.ts";
 import { Reach } from "./reach.ts";
 import { Rights } from "./rights.ts";
@@ -70,6 +71,11 @@ export class Access {
   /** Every object is theirs to read and write, with all of its properties. */
   get isUnrestricted(): boolean {
     return this.rules.length === 0 && !this.context?.views && !this.context?.classes;
+  }
+
+  /** Every way down that one of their views, or ownership, has. */
+  get waysDown(): ViewItem[] {
+    return waysDown(this.model, this.views);
   }
 
   reachIn(graph: Graph): Reach {

@@ -19,7 +19,7 @@ export function spanOf(object: ContentObject, bounds: Bounds = {}): Span {
   return { min: resolve(bounds.min), max: resolve(bounds.max) };
 }
 
-export function sideOf({ min, max }: Span, value: unknown): "low" | "high" | undefined {
+function sideOf({ min, max }: Span, value: unknown): "low" | "high" | undefined {
   if (typeof value !== "number") return undefined;
   if (min !== undefined && value < min) return "low";
   return max !== undefined && value > max ? "high" : undefined;

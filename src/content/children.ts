@@ -10,7 +10,7 @@ export interface PossibleChild {
   link: PropertyDefinition;
 }
 
-/** Of the parent's allowed child classes, those that this user can add now. Documents have a way of their own. */
+/** Of the parent's allowed child classes, those that this user can add now. Documents and hotspots have ways of their own. */
 export function possibleChildren(actor: Actor, view: ViewDefinition, parent: ContentObject): PossibleChild[] {
   const { published: model } = actor;
   const allowed = new Set(model.class(parent.class).children?.flatMap((kind) => model.family(kind)));
@@ -19,6 +19,7 @@ export function possibleChildren(actor: Actor, view: ViewDefinition, parent: Con
     if (
       abstract ||
       model.has(name, "document") ||
+      model.has(name, "hotspot") ||
       properties.some(({ required, readOnly, initial }) => required && readOnly && initial === undefined)
     )
       return [];

@@ -20,10 +20,17 @@ export function labelledId(code: string): string | undefined {
 
 export function holderOf(model: Model, code: string): (object: ContentObject) => boolean {
   const wanted = comparable(code);
-  const holds = (text: unknown): boolean =>
-    typeof text === "string" && text.split("\n").some((line) => comparable(line) === wanted);
-  return (object) =>
-    wanted !== "" && model.class(object.class).properties.some(({ name, scan }) => scan && holds(object.values[name]));
+  return (object) => wanted !== "" && codesOf(model, object).includes(wanted);
+}
+
+/** One for each line of its `scan` properties, in their comparable form. */
+export function codesOf(model: Model, object: ContentObject): string[] {
+  const codes: string[] = [];
+  for (const { name, scan } of model.class(object.class).properties) {
+    const text = scan && object.values[name];
+    if (typeof text === "string") codes.push(...text.split("\n").map(comparable));
+  }
+  return codes;
 }
 
 /** Readers write an NFC tag's id with or without separators, and Caps Lock inverts what a wedge types. */

@@ -2,15 +2,17 @@ import { Problem } from "../base/problem.ts";
 import { say } from "../base/say.ts";
 import type { Edit } from "./edits.ts";
 import type { Graph } from "./graph.ts";
+import { hotspotsFor } from "./hotspots.ts";
 import { ownerOf, relationsOf } from "./neighbours.ts";
 import type { ContentObject } from "./objects.ts";
 
-/** Deletes objects with their tasks, documents and relations. Throws if anything else would be left linking to those. */
+/** Deletes objects with their tasks, documents, relations and hotspots. Throws if anything else would be left linking to those. */
 export function planDeletion(graph: Graph, ...objects: ContentObject[]): Edit[] {
   const going = new Map(objects.map((object) => [object.id, object]));
   for (const each of going.values()) {
     const parts = graph.referrers(each.id).filter((referrer) => ownerOf(graph, referrer)?.id === each.id);
-    for (const part of [...parts, ...relationsOf(graph, each)]) going.set(part.id, part);
+    const spots = hotspotsFor(graph, each).map(({ object }) => object);
+    for (const part of [...parts, ...spots, ...relationsOf(graph, each)]) going.set(part.id, part);
   }
   const stranded = [...going.keys()].flatMap((id) => graph.referrers(id)).find(({ id }) => !going.has(id));
   if (stranded) {

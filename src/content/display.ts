@@ -12,7 +12,7 @@ import type { HistoryEntry } from "./history.ts";
 import { type ContentObject, type Lookup, mayRead } from "./objects.ts";
 import { type Trait, traitDefinition } from "./traits.ts";
 
-export type Word =
+type Word =
   "Yes" | "No" | "Finished" | "Open" | "Signed" | "Drawn" | "Chart" | "{0} bytes" | "cleared" | "deleted" | "confirmed";
 
 /** How values are written. The default is the same everywhere; the app passes the user's. */
@@ -36,7 +36,7 @@ export class Display {
   constructor(
     private readonly model: Model,
     private readonly lookup: Lookup,
-    private readonly voice: Voice = PLAIN_VOICE,
+    readonly voice: Voice = PLAIN_VOICE,
   ) {}
 
   title(object: ContentObject, depth = 0): string {

@@ -8,6 +8,7 @@ import { isCompanion } from "../model/parts.ts";
 import { toValue } from "../model/values.ts";
 import { breachOf } from "./bounds.ts";
 import { type Graph, ObjectGraph } from "./graph.ts";
+import { hotspotFault } from "./hotspots.ts";
 import { type ContentObject, type Lookup, linkOf } from "./objects.ts";
 import { applyTraits, MAX_TRAITS, type TraitChanges } from "./traits.ts";
 import { isEvaluated } from "./work.ts";
@@ -108,7 +109,11 @@ export function findUnsoundEdits(model: Model, before: Lookup, edits: readonly E
   const problems = new Map<number, Problem>();
   for (const [position, edit] of edits.entries()) {
     const result = after(edit.id);
-    const fault = result && (faultOf(model, links, edit, before(edit.id), result) ?? traitFault(edit, after));
+    const fault =
+      result &&
+      (faultOf(model, links, edit, before(edit.id), result) ??
+        traitFault(edit, after) ??
+        hotspotFault(model, after, edit, result));
     if (fault) problems.set(position, new Problem("invalid_value", fault));
   }
   return problems;

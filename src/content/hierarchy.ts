@@ -11,7 +11,7 @@ export function isRoot(graph: Graph, view: ViewDefinition, object: ContentObject
   return isRootClass && neighbours(graph, view.items, object, "up").length === 0;
 }
 
-export function rootClasses({ roots, selected = [] }: ViewDefinition): string[] {
+function rootClasses({ roots, selected = [] }: ViewDefinition): string[] {
   return [...roots, ...selected.map((selector) => selector.class)];
 }
 

@@ -110,7 +110,9 @@ const MUTATORS: Record<Mutation["name"], Mutator> = {
     if (!author.graph.get(id)) return [];
     refuseFor(obstacleToDeleting(author, visibleObject(author, id)));
     const edits = planDeletion(author.graph, visibleObject(author, id));
-    for (const { id: partId } of edits) {
+    for (const { id: partId, class: className } of edits) {
+      // A spot means nothing without its document and its target, so it protects neither.
+      if (author.graph.model.has(className, "hotspot")) continue;
       const part = author.shown.get(partId);
       refuseFor(
         part ? obstacleTo(author, part) : new Problem("forbidden", say("It has parts that you may not delete.")),

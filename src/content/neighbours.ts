@@ -10,10 +10,13 @@ export function neighbours(
   object: ContentObject,
   direction: "up" | "down",
 ): ContentObject[] {
-  const found = new Set<ContentObject>();
-  for (const item of items)
-    for (const each of follow(graph, item, object, (direction === "up") !== item.reverse)) found.add(each);
-  return [...found];
+  let found: ContentObject[] = [];
+  for (const item of items) {
+    const more = follow(graph, item, object, (direction === "up") !== item.reverse);
+    // Mostly one link finds them all, and that finds none twice.
+    if (more.length > 0) found = found.length === 0 && item.kind === "link" ? more : [...new Set([...found, ...more])];
+  }
+  return found;
 }
 
 /** These objects and all that the items lead to from them. */
@@ -40,6 +43,7 @@ export function ownerOf(graph: Graph, object: ContentObject): ContentObject | un
 
 /** The object, its owner, that one's owner and so on. */
 export function withOwners(graph: Graph, object: ContentObject): ContentObject[] {
+  if (!ownerOf(graph, object)) return [object];
   const line = new Set([object]);
   for (const each of line) line.add(ownerOf(graph, each) ?? each);
   return [...line];

@@ -21,6 +21,8 @@ export interface Delivery {
   /** The receiver's document number, if it gave one. */
   reference?: string;
   reason?: string;
+  /** The receiver said no, in the words of `reason`; or nobody knows whether it has it. */
+  failure?: "refused" | "inDoubt" | undefined;
 }
 
 /** What the user who got an object may not do with it. */
@@ -42,7 +44,7 @@ export interface ContentObject {
   /** The change number of its last write on the server; 0 until it has one. */
   readonly change: number;
   /** By interface name. Only the server writes these. */
-  readonly deliveries?: Readonly<Record<string, Delivery>>;
+  readonly deliveries?: Readonly<Record<string, Delivery>> | undefined;
   /** Only as shown to a user. Absent when they may do everything. */
   readonly rights?: ObjectRights | undefined;
 }

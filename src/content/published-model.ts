@@ -1,11 +1,14 @@
+import { type ProfileDefinition, splitTemplatePath, type TemplateTexts } from "../model/customising.ts";
 import type { ClassDefinition, ModelDefinition } from "../model/definition.ts";
-import type { Access } from "./access.ts";
+import { type Access, contextsOf, isNamed } from "./access.ts";
 import { forUser } from "./selectors.ts";
 
 /** The model as a user gets it. It holds no rule of rights, and nothing about other contexts. */
 export function publishedDefinition(access: Access): ModelDefinition {
   const { model, context, views } = access;
-  const { name, classes, queries, parentLines, translations, maxFileSize } = model.definition;
+  const { name, classes, queries, parentLines, translations, maxFileSize, templates, strictTemplates } =
+    model.definition;
+  const profiles = profilesOf(access);
   return {
     name,
     classes: classes.map((each) => publishClass(access, each)),
@@ -17,7 +20,26 @@ export function publishedDefinition(access: Access): ModelDefinition {
     parentLines,
     translations,
     maxFileSize,
+    profiles,
+    templates: templates && templatesFor(templates, profiles),
+    strictTemplates,
   };
+}
+
+function profilesOf({ model, principal }: Access): ProfileDefinition[] | undefined {
+  const contexts = contextsOf(model, principal).map(({ name }) => name);
+  return model.definition.profiles
+    ?.filter(({ context }) => context === undefined || contexts.includes(context))
+    .filter(({ groups }) => principal.admin || !groups || isNamed({ groups }, principal))
+    .map((profile) => ({ ...profile, groups: undefined }));
+}
+
+/** The top folder, and those of the user's own profiles. */
+function templatesFor(all: TemplateTexts, profiles: ProfileDefinition[] = []): TemplateTexts {
+  const folders = ["", ...profiles.map(({ templates }) => templates.toLowerCase())];
+  return Object.fromEntries(
+    Object.entries(all).filter(([path]) => folders.includes(splitTemplatePath(path).folder.toLowerCase())),
+  );
 }
 
 function publishClass({ rights }: Access, definition: ClassDefinition): ClassDefinition {

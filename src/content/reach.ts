@@ -1,5 +1,6 @@
 import type { ViewDefinition, ViewItem } from "../model/definition.ts";
 import { FROM, TO } from "../model/definition.ts";
+import type { Model } from "../model/model.ts";
 import { type ContextDefinition, standingSelectors } from "../model/publishing.ts";
 import { ownerLink, ownershipItems } from "../model/structure.ts";
 import type { Graph } from "./graph.ts";
@@ -78,7 +79,7 @@ export class Reach {
   held(chosen: Chosen): Test {
     if (!this.context?.branches) return () => true;
     const { graph, items } = this;
-    const subjectItems = this.#subjectItems();
+    const subjectItems = this.subjectItems();
     const ways = this.waysTo([...chosen.branches, ...chosen.levels]);
     const isListed: Test = (object) =>
       ways.has(object) ||
@@ -107,11 +108,11 @@ export class Reach {
 
   /** What the context's own branches hang under, such as a package's asset. Their work would be nameless without it. */
   subjectsOf(objects: ContentObject[]): ContentObject[] {
-    const items = this.#subjectItems();
+    const items = this.subjectItems();
     return objects.filter(this.startsBranch).flatMap((top) => neighbours(this.graph, items, top, "up"));
   }
 
-  #subjectItems(): ViewItem[] {
+  subjectItems(): ViewItem[] {
     const { model } = this.graph;
     const classes = this.context?.branches?.flatMap((selector) => model.family(selector.class)) ?? [];
     const leadsUp = (item: ViewItem, name: string): boolean =>
@@ -127,8 +128,15 @@ export class Reach {
   /** A parent that a device lacks is a parent still, so that the device and the server agree. */
   isRootOf(view: ViewDefinition, object: ContentObject): boolean {
     const { model } = this.graph;
-    const linksUp = (item: ViewItem): boolean =>
-      item.kind === "link" && !item.reverse && item.property in object.values && model.isA(object.class, item.class);
-    return view.items.some(linksUp) ? selectsAny(model, view.selected ?? [], object) : isRoot(this.graph, view, object);
+    const hasParent = linksUp(model, view, object.class).some((name) => name in object.values);
+    return hasParent ? selectsAny(model, view.selected ?? [], object) : isRoot(this.graph, view, object);
   }
+}
+
+/** The properties by which a class's objects name their parents in a view. */
+export function linksUp(model: Model, view: ViewDefinition, className: string): string[] {
+  const names: string[] = [];
+  for (const item of view.items)
+    if (item.kind === "link" && !item.reverse && model.isA(className, item.class)) names.push(item.property);
+  return names;
 }

@@ -31,6 +31,13 @@ export class Rights {
     return this.rules.findLast((rule) => !rule.properties && selects(this.model, rule, object))?.right ?? "write";
   }
 
+  /** The same for all objects on which the rules and scopes give the same. */
+  kindOf(object: ContentObject): string {
+    let kind = object.class;
+    for (const rule of this.rules) if (rule.where) kind += selects(this.model, rule, object) ? "+" : "-";
+    return kind;
+  }
+
   /** Undefined when no rule names the property. */
   ruledOnProperty(object: ContentObject, property: PropertyDefinition): Right | undefined {
     const name = this.#governingName(object.class, property);

@@ -10,7 +10,7 @@ import { type ContentObject, mayRead } from "../objects.ts";
 import { isSame } from "../selectors.ts";
 
 export const BOUNDS = ["gt", "gte", "lt", "lte"] as const;
-export type Range = Partial<Record<(typeof BOUNDS)[number], Value>>;
+type Range = Partial<Record<(typeof BOUNDS)[number], Value>>;
 
 /** One value, a range, or a collection in which null stands for no value. */
 export type Criterion = Value | Range | (Value | null)[];

@@ -40,7 +40,7 @@ export class SearchTexts {
     this.#display = new Display(model, lookup, voice && format && { ...voice, format });
   }
 
-  /** A relation has none: it would repeat the titles of its ends. Nor has a switch's end, which is never shown. */
+  /** A relation or a hotspot has none: it would repeat other titles. Nor has a switch's end, which is never shown. */
   of(object: ContentObject): string {
     return getOrCreate(this.#readers, object.class, () => this.#readersOf(object.class))
       .map((read) => read(object))
@@ -49,7 +49,8 @@ export class SearchTexts {
 
   #readersOf(className: string): Reader[] {
     const { relation, work } = this.model.class(className);
-    if (relation || (work?.role === "task" && work.kind === "switchEnd")) return [];
+    if (relation || this.model.has(className, "hotspot") || (work?.role === "task" && work.kind === "switchEnd"))
+      return [];
     const traits: Reader = (object) =>
       Object.entries(object.traits ?? {})
         .map(([name, { type, value }]) => `${fold(name)} ${this.#spell(object, traitDefinition(name, type), value)}`)

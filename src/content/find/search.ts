@@ -17,7 +17,7 @@ export function searchCriteria(input: string): string[] {
   return [...new Set(criteria.filter(Boolean))].slice(0, MOST_CRITERIA);
 }
 
-export interface Hit {
+interface Hit {
   object: ContentObject;
   /** The share of the criteria that it meets, as a whole percentage. */
   quality: number;

@@ -4,6 +4,7 @@ import { say } from "../../base/say.ts";
 import { RESULT_TO } from "../../model/automatic-tasks.ts";
 import { IS_TEMPLATE } from "../../model/classifications.ts";
 import { FROM, TO, type Value, type ViewDefinition } from "../../model/definition.ts";
+import { SPOT } from "../../model/hotspot.ts";
 import type { Model } from "../../model/model.ts";
 import { hangingItems, ownerLink } from "../../model/structure.ts";
 import type { Graph } from "../graph.ts";
@@ -74,6 +75,9 @@ export function pasteMutation(
     // What hung where the original did, such as an inner package at the same asset, moves along.
     if (values[link] !== undefined && values[link] === top.values[link] && model.isHierarchyLink(source.class, link))
       values[link] = under.id;
+    // So does a form: its spots for the old place stand for the new one.
+    if (model.has(source.class, "hotspot") && SPOT.target in values && values[SPOT.target] === top.values[link])
+      values[SPOT.target] = under.id;
     if (source === top) {
       // It has one place, the new one. Only as a part of something does it keep the others, as a package its asset.
       const keepsPlaces = link === ownerLink(model, top.class);

@@ -3,6 +3,8 @@ import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/say.ts";
 import { IS_TEMPLATE } from "../../model/classifications.ts";
 import type { PropertyDefinition, Value } from "../../model/definition.ts";
+import { SPOT } from "../../model/hotspot.ts";
+import type { Model } from "../../model/model.ts";
 import { ownerLink } from "../../model/structure.ts";
 import { hangingLinks } from "../children.ts";
 import { planDeletion } from "../deletion.ts";
@@ -60,10 +62,19 @@ export function copiesIn({ copies, object }: RawMutation): Copy[] {
   throw new Problem("invalid_value", `A paste needs 1 to ${MOST_COPIES} copies, its own object first.`);
 }
 
+/** The hotspots whose document is copied too. They come with it even for a user who may only read spots. */
+export function carriedSpots(model: Model, copies: Copy[]): Set<Copy> {
+  const ids = new Set<unknown>(copies.map(({ id }) => id));
+  return new Set(copies.filter((copy) => model.has(copy.class, "hotspot") && ids.has(copy.values[SPOT.document])));
+}
+
 /** That the values which the user could not have entered are the original's is for the server to check. */
 export function planPaste(mutation: RawMutation, author: Author): Edit[] {
   const copies = copiesIn(mutation);
   const under = visibleObject(author, String(mutation.under));
+  const carried = carriedSpots(author.graph.model, copies);
+  for (const copy of copies.filter((each) => !carried.has(each)))
+    refuseFor(obstacleToCreating(author, author.graph.model.class(copy.class).name));
   const edits = copies.map((copy) => copyEdit(author, copy));
   const ids = new Set<unknown>();
   const { model } = author.graph;
@@ -102,7 +113,6 @@ function dropStaleLinks(chooser: Pick<Actor, "graph" | "shown">, { id, class: cl
 function copyEdit(author: Author, { id, class: className, values, traits }: Copy): Edit {
   const { model } = author.graph;
   checkNewId(author.graph, id);
-  refuseFor(obstacleToCreating(author, model.class(className).name));
   const kept = Object.keys(values).find(
     (name) =>
       name !== IS_TEMPLATE &&

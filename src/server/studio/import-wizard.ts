@@ -2,21 +2,22 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import type { DraftReply, ImportDraft, ImportPreview } from "../../api/imports.ts";
+import type { DraftReply, ImportDraft, ImportPreview, ImportResult } from "../../api/imports.ts";
 import { groupBy } from "../../base/collections.ts";
+import { shieldFormula } from "../../base/formulas.ts";
 import { Problem } from "../../base/problem.ts";
 import { Display } from "../../content/display.ts";
 import { applyEdit, type Edit, effectOf } from "../../content/edits.ts";
 import { mappingOf } from "../../exchange/import/draft.ts";
-import { importFile, prepareImport } from "../../exchange/import/import.ts";
+import { type Inspect, importInput, previewInput } from "../../exchange/import/import.ts";
 import { MappingFile } from "../../exchange/import/mapping.ts";
-import type { ImportError } from "../../exchange/import/plan.ts";
+import type { ImportError, ImportPlan } from "../../exchange/import/plan.ts";
+import type { SpooledTable } from "../../exchange/import/spooled-table.ts";
 import { classNameFor, suggestDraft } from "../../exchange/import/suggest.ts";
-import { shieldFormula, toCsv } from "../../exchange/table/csv.ts";
+import { storedInput } from "../../exchange/input.ts";
+import { toCsv } from "../../exchange/table/csv.ts";
 import { readTable } from "../../exchange/table/read.ts";
-import { LineProblem, type Table } from "../../exchange/table/table.ts";
-import type { Model } from "../../model/model.ts";
-import { readWholeFile } from "../../repository/files.ts";
+import { LineProblem, type Row } from "../../exchange/table/table.ts";
 import { ObjectCache } from "../../repository/object-cache.ts";
 import type { Project } from "../project.ts";
 import { withNewClass } from "./new-class.ts";
@@ -30,11 +31,9 @@ export interface Upload {
 }
 
 export async function draftImport({ database, repository }: Project, { name, file }: Upload): Promise<DraftReply> {
-  const bytes = await readWholeFile(database, file);
+  const input = await storedInput(database, name, file);
   const notices: string[] = [];
-  const table = await readTable(name, bytes, { columns: [], onNotice: (notice) => notices.push(notice) }).catch(
-    withLine,
-  );
+  const table = await readTable(input, { columns: [], onNotice: (notice) => notices.push(notice) }).catch(withLine);
   const { draft, notes } = suggestDraft(table, classNameFor(name));
   const samples = draft.columns.map(({ header }) =>
     [...new Set(table.rows.slice(0, 50).flatMap(({ cells }) => cells[table.header.cells.indexOf(header)] || []))].slice(
@@ -63,38 +62,41 @@ export async function runDraft(
 ): Promise<ImportPreview> {
   const { database, repository } = project;
   const { name, draft, dryRun } = request;
-  const bytes = await readWholeFile(database, request.file);
+  const input = await storedInput(database, name, request.file);
   const text = stringify(mappingOf(draft));
-  const mapping = new MappingFile("The mapping", text);
   const current = await repository.read(async ({ model }) => model);
   const addition = current.findClass(draft.class) ? undefined : await withNewClass(project, current, draft);
-  const model = addition?.model ?? current;
 
-  const importing = { path: name, bytes, mapping, user, skipErrors: true };
-  const prepared = await prepareImport(model, importing).catch(withLine);
-  const { edits, created, updated, unchanged, errors } = await database.read((session) => prepared.plan(session));
-  const table = await readTable(name, bytes, { columns: mapping.compile(model).columns });
-  const preview = {
-    created,
-    updated,
-    unchanged,
-    errors,
-    examples: await examplesOf(project, model, edits),
-    refusedRows: refusedRows(table, errors),
+  const notices: string[] = [];
+  const mapping = new MappingFile("The mapping", text);
+  const settings = { mapping, user, skipErrors: true, onNotice: (notice: string) => void notices.push(notice) };
+  let details = { examples: [] as ImportPreview["examples"], refusedRows: "" };
+  const inspect: Inspect = async (plan, { table }) => {
+    const examples = dryRun ? await examplesOf(project, plan) : [];
+    details = { examples, refusedRows: table ? await refusedRows(table, plan.result().errors) : "" };
   };
-  if (dryRun) return preview;
+  const preview = (): Promise<ImportResult> =>
+    previewInput(database, addition?.model ?? current, input, settings, inspect).catch(withLine);
+  if (dryRun) return { ...(await preview()), ...details, notices };
 
-  await addition?.release(user);
-  const saved = await saveMapping(project, draft.class, text);
-  const result = await importFile(repository, importing);
-  return { ...preview, ...result, refusedRows: refusedRows(table, result.errors), mapping: saved };
+  if (addition) {
+    // A class is released only for a file that can be read by it.
+    await preview();
+    notices.length = 0;
+    await addition.release(user);
+  }
+  const result = await importInput(repository, input, settings, inspect).catch(withLine);
+  return { ...result, ...details, notices, mapping: await saveMapping(project, draft.class, text) };
 }
 
 function withLine(error: unknown): never {
   throw error instanceof LineProblem ? new Problem(error.code, `Line ${error.line}: ${error.message}`) : error;
 }
 
-function examplesOf({ database }: Project, model: Model, edits: Edit[]): Promise<ImportPreview["examples"]> {
+async function examplesOf({ database }: Project, plan: ImportPlan): Promise<ImportPreview["examples"]> {
+  const { model } = plan.known;
+  const edits: Edit[] = [];
+  for await (const batch of plan.edits()) if (edits.push(...batch.map(({ edit }) => edit)) >= MOST_EXAMPLES) break;
   return database.read((session) =>
     new ObjectCache(session).evaluate((lookup) => {
       const display = new Display(model, lookup);
@@ -112,15 +114,17 @@ function examplesOf({ database }: Project, model: Model, edits: Edit[]): Promise
 }
 
 /** They can be corrected and imported by the same mapping, which passes over the column that is added. */
-function refusedRows({ header, rows, delimiter = "," }: Table, errors: ImportError[]): string {
+async function refusedRows({ header, rows, delimiter = "," }: SpooledTable, errors: ImportError[]): Promise<string> {
+  if (errors.length === 0) return "";
   const byLine = groupBy(errors, ({ line }) => line);
-  const refused = rows.filter(({ line }) => byLine.has(line));
+  const refused: Row[] = [];
+  for await (const batch of rows.batches()) refused.push(...batch.filter(({ line }) => byLine.has(line)));
   const reasonAt = (line: number): string => (byLine.get(line) ?? []).map(({ message }) => message).join(" ");
   const shielded = [
     ["Why it was refused", ...header.cells],
     ...refused.map(({ line, cells }) => [reasonAt(line), ...cells]),
   ].map((cells) => cells.map(shieldFormula));
-  return refused.length > 0 ? toCsv(shielded, delimiter) : "";
+  return toCsv(shielded, delimiter);
 }
 
 /** A mapping that someone has written is never replaced. */

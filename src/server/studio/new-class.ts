@@ -1,4 +1,3 @@
-import { rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { parseDocument, stringify } from "yaml";
 import type { ImportDraft } from "../../api/imports.ts";
@@ -10,6 +9,7 @@ import { differences } from "../../model/differences.ts";
 import { Model } from "../../model/model.ts";
 import { releaseModel } from "../../repository/releases.ts";
 import { MODEL_FILE, type Project } from "../project.ts";
+import { replacingModelFile } from "./model-file.ts";
 
 interface Addition {
   model: Model;
@@ -24,7 +24,8 @@ export async function withNewClass(
 ): Promise<Addition> {
   const path = join(directory, MODEL_FILE);
   const { text } = await readTextFile(path);
-  if (differences(current.definition, compileModel(MODEL_FILE, text)).length > 0)
+  const { templates } = current.definition;
+  if (differences(current.definition, { ...compileModel(MODEL_FILE, text), templates }).length > 0)
     throw new Problem(
       "wrong_status",
       `${MODEL_FILE} has changes that are not released. Release or undo them before you add a class.`,
@@ -40,13 +41,11 @@ export async function withNewClass(
     document.setIn(["views", draft.class], nodeOf({ roots: [draft.class], children }));
   }
   const source = document.toString({ lineWidth: 0 });
-  const definition = compileModel(MODEL_FILE, source);
+  const definition = { ...compileModel(MODEL_FILE, source), templates };
   return {
     model: new Model(definition),
     async release(user) {
-      await writeFile(`${path}.new`, source, { flush: true });
-      await releaseModel(database, { definition, source, user });
-      await rename(`${path}.new`, path);
+      await replacingModelFile(directory, source, () => releaseModel(database, { definition, source, user }));
     },
   };
 }

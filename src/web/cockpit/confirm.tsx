@@ -38,7 +38,7 @@ export function Confirm({
       <Stack>
         {children}
         <ErrorText error={action.error} />
-        <Group justify="end">
+        <Group justify="end" pos="sticky" bottom={0} py="sm" my={-12} bg="var(--mantine-color-body)">
           <Button variant="default" onClick={onClose}>
             Go back
           </Button>

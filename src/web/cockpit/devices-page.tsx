@@ -1,12 +1,13 @@
-import { Button, Group, NativeSelect, Stack, Text, TextInput } from "@mantine/core";
+import { Badge, Button, Group, NativeSelect, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import type { DeviceInfo, PushKind, SentPush } from "../../api/field.ts";
 import type { Page } from "../../base/collections.ts";
 import { api } from "../ui/api.ts";
-import { formatMoment } from "../ui/format.ts";
+import { formatAge, formatMoment } from "../ui/format.ts";
 import { ErrorText, Loaded } from "../ui/states.tsx";
 import { useAction } from "../ui/use-action.ts";
 import { useResource } from "../ui/use-resource.ts";
+import { Confirm } from "./confirm.tsx";
 import { Pager } from "./pager.tsx";
 import { Card, PageFrame } from "./parts.tsx";
 import { useQuery } from "./use-query.ts";
@@ -20,42 +21,79 @@ const KINDS: { value: PushKind; label: string }[] = [
 export function DevicesPage(): ReactNode {
   const [query] = useQuery();
   const pushes = useResource<Page<SentPush>>("/api/pushes?limit=10");
-  const devices = useResource<Page<DeviceInfo>>(`/api/devices?limit=50&${query}`);
+  const devices = useResource<Page<DeviceInfo>>(`/api/devices?limit=50&${query}`, 10_000);
   return (
     <PageFrame title="Devices">
-      <Card title="Send a push">
-        <PushForm onSent={pushes.reload} />
-      </Card>
-      <Card title="Latest pushes">
-        <Loaded resource={pushes}>
-          {({ items }) =>
-            items.length === 0 ? (
-              <div className="line faint">None has been sent.</div>
-            ) : (
-              items.map((push) => <PushLine key={push.id} push={push} />)
-            )
-          }
-        </Loaded>
-      </Card>
-      <Card title="Devices">
-        <Loaded resource={devices}>
-          {({ items, next }) => (
-            <>
-              {items.length === 0 && <div className="line faint">None has synced yet.</div>}
-              {items.map(({ id, user, since }) => (
-                <div key={id} className="line">
-                  <div className="grow">
-                    <b>{user}</b>
-                    <div className="faint">{`${id} · since ${formatMoment(since)}`}</div>
-                  </div>
-                </div>
-              ))}
-              <Pager next={next} />
-            </>
-          )}
-        </Loaded>
-      </Card>
+      <SimpleGrid cols={{ base: 1, md: 2 }} style={{ alignItems: "start" }}>
+        <Card title="Devices">
+          <Loaded resource={devices}>
+            {({ items, next }) => (
+              <>
+                {items.length === 0 && <div className="line faint">None has synced yet.</div>}
+                {items.map((device) => (
+                  <DeviceLine key={device.id} device={device} onChange={devices.reload} />
+                ))}
+                <Pager next={next} />
+              </>
+            )}
+          </Loaded>
+        </Card>
+        <Stack>
+          <Card title="Send a push">
+            <PushForm onSent={pushes.reload} />
+          </Card>
+          <Card title="Latest pushes">
+            <Loaded resource={pushes}>
+              {({ items }) =>
+                items.length === 0 ? (
+                  <div className="line faint">None has been sent.</div>
+                ) : (
+                  items.map((push) => <PushLine key={push.id} push={push} />)
+                )
+              }
+            </Loaded>
+          </Card>
+        </Stack>
+      </SimpleGrid>
     </PageFrame>
+  );
+}
+
+/** The server notes a sync only once a minute. */
+function describeAge(moment: string): string {
+  const age = Date.now() - Date.parse(moment);
+  return age < 120_000 ? "just now" : formatAge(age);
+}
+
+function DeviceLine({ device, onChange }: { device: DeviceInfo; onChange(): void }): ReactNode {
+  const { id, user, since, syncedAt, revokedAt } = device;
+  const [isAsking, setIsAsking] = useState(false);
+  const label = revokedAt ? "Allow" : "Revoke";
+  return (
+    <div className="line">
+      <div className="grow">
+        <b>{user}</b> {revokedAt && <Badge color="red">Revoked</Badge>}
+        {syncedAt && <div title={formatMoment(syncedAt)}>Last sync {describeAge(syncedAt)}</div>}
+        <div className="faint">{`${id} · since ${formatMoment(since)}`}</div>
+      </div>
+      <Button size="xs" variant="default" className="fixed" onClick={() => setIsAsking(true)}>
+        {label}
+      </Button>
+      {isAsking && (
+        <Confirm
+          title={`${label} this device of ${user}?`}
+          label={label}
+          onClose={() => setIsAsking(false)}
+          onConfirm={() => api("POST", `/api/devices/${id}/${label.toLowerCase()}`).then(onChange)}
+        >
+          <Text size="sm">
+            {revokedAt
+              ? "Once its user has signed in, it syncs again and sends the work that it has kept."
+              : "It is signed out and can no longer sync. What it holds stays on it, unsent work included."}
+          </Text>
+        </Confirm>
+      )}
+    </div>
   );
 }
 

@@ -44,6 +44,7 @@ export function OverviewPage(): ReactNode {
             </Notice>
           ) : (
             <>
+              <FailingPolls interfaces={interfaces} />
               <Failures groups={failures} />
               <SimpleGrid cols={{ base: 1, sm: 2, lg: 3 }}>
                 {interfaces.filter(isInUse).map((each) => (
@@ -72,6 +73,32 @@ function Unused({ interfaces }: { interfaces: InterfaceHealth[] }): ReactNode {
           <span className="grow">
             <b>{name}</b> <span className="faint">{description}</span>
           </span>
+        </div>
+      ))}
+    </Card>
+  );
+}
+
+/** A poll that fails makes no message, so nothing else on this page would show it. */
+function FailingPolls({ interfaces }: { interfaces: InterfaceHealth[] }): ReactNode {
+  const failing = interfaces.flatMap(({ name, poll }) => (poll?.error ? [{ name, ...poll }] : []));
+  if (failing.length === 0) return null;
+  return (
+    <Card title="Failing polls">
+      {failing.map(({ name, error, failures, succeededAt }) => (
+        <div key={name} className="line">
+          <Badge color="red" size="lg" miw={44} className="fixed">
+            {`${formatCount(failures)}×`}
+          </Badge>
+          <div className="grow">
+            <b>{name}</b>{" "}
+            <span className="faint">
+              {`${succeededAt ? `Last read ${formatTimestamp(succeededAt)}` : "Never read"} · tries again by itself`}
+            </span>
+            <Text inherit style={{ overflowWrap: "anywhere" }}>
+              {error}
+            </Text>
+          </div>
         </div>
       ))}
     </Card>

@@ -1,8 +1,8 @@
 import { Badge, Container, Group, Stack, Text, Title } from "@mantine/core";
-import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { describeFields, type MessageSummary, type Status } from "../../api/hub.ts";
+import { usePageTitle } from "./desk.tsx";
 
 /** How often the Cockpit asks for news. */
 export const LIVE_MS = 2000;
@@ -66,7 +66,7 @@ export function Card({ title, tools, children }: TitledProps): ReactNode {
 }
 
 export function PageFrame({ title, tools, children }: TitledProps): ReactNode {
-  useDocumentTitle(`${title} · Cockpit`);
+  usePageTitle(title);
   return (
     <div className="scroll">
       <Container size="lg" py="md">

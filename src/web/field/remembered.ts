@@ -14,7 +14,7 @@ function storageKey({ id }: Device): string {
   return `walkdown.remembered.${id}`;
 }
 
-function memoryOf(device: Device): Memory {
+export function memoryOf(device: Device): Memory {
   return getOrCreate(memories, device.id, () => {
     try {
       return new Observable(new Map<string, unknown>(JSON.parse(localStorage.getItem(storageKey(device)) ?? "[]")));

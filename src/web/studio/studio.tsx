@@ -1,41 +1,63 @@
-import { Box, Button, Container, Text } from "@mantine/core";
-import { useDocumentTitle } from "@mantine/hooks";
-import { IconDeviceMobile, IconLock } from "@tabler/icons-react";
+import { Container } from "@mantine/core";
+import { IconLock, IconZoomQuestion } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { Link } from "wouter";
+import { Route, Switch } from "wouter";
 import type { SignedInUser } from "../../api/session.ts";
-import { Logo, SessionEndedBanner } from "../ui/sign-in.tsx";
+import { ConflictsPage } from "../cockpit/conflicts-page.tsx";
+import { Desk, usePageTitle } from "../cockpit/desk.tsx";
+import { DevicesPage } from "../cockpit/devices-page.tsx";
 import { Notice } from "../ui/states.tsx";
-import { MENU_BUTTON, UserMenu } from "../ui/user-menu.tsx";
-import { ImportWizard } from "./import-wizard.tsx";
+import { ImportWizard } from "./import/import-wizard.tsx";
+import { ModelPage } from "./model/model-page.tsx";
+import { ObjectsPage } from "./objects/objects-page.tsx";
+import { WorkPage } from "./objects/work-page.tsx";
+import { PeoplePage } from "./people/people-page.tsx";
+import "./studio.css";
+
+const SECTIONS = [
+  { path: "/", label: "Import" },
+  { path: "/model", label: "Model" },
+  { path: "/objects", label: "Objects" },
+  { path: "/work", label: "Work" },
+  { path: "/conflicts", label: "Conflicts" },
+  { path: "/people", label: "People" },
+  { path: "/devices", label: "Devices" },
+];
 
 export function Studio({ user }: { user: SignedInUser }): ReactNode {
-  useDocumentTitle("Import · Studio");
   return (
-    <>
-      <header className="top-bar">
-        <Box px={12} display="flex">
-          <Logo size={32} />
-        </Box>
-        <Text fw={700} flex={1}>
-          Studio
-        </Text>
-        <UserMenu user={user}>
-          <Button {...MENU_BUTTON} component={Link} href="~/" leftSection={<IconDeviceMobile />}>
-            Field app
-          </Button>
-        </UserMenu>
-      </header>
-      <SessionEndedBanner>Your session has ended.</SessionEndedBanner>
-      <main className="scroll" lang="en">
-        {user.admin ? (
-          <Container size="md" py="md">
-            <ImportWizard />
-          </Container>
-        ) : (
-          <Notice icon={IconLock} title="Studio is for administrators" />
-        )}
-      </main>
-    </>
+    <Desk name="Studio" user={user} sections={user.admin ? SECTIONS : []}>
+      {user.admin ? (
+        <Switch>
+          <Route path="/" component={ImportPage} />
+          <Route path="/model" nest>
+            <ModelPage user={user} />
+          </Route>
+          <Route path="/objects">
+            <ObjectsPage user={user} />
+          </Route>
+          <Route path="/work" component={WorkPage} />
+          <Route path="/conflicts" component={ConflictsPage} />
+          <Route path="/people" component={PeoplePage} />
+          <Route path="/devices" component={DevicesPage} />
+          <Route>
+            <Notice icon={IconZoomQuestion} title="There is no such page" />
+          </Route>
+        </Switch>
+      ) : (
+        <Notice icon={IconLock} title="Studio is for administrators" />
+      )}
+    </Desk>
+  );
+}
+
+function ImportPage(): ReactNode {
+  usePageTitle("Import");
+  return (
+    <div className="scroll">
+      <Container size="md" py="md">
+        <ImportWizard />
+      </Container>
+    </div>
   );
 }

@@ -1,5 +1,14 @@
+import { GERMAN_DELIVERY } from "./german-delivery.ts";
+import { GERMAN_HOTSPOTS } from "./german-hotspots.ts";
+import { GERMAN_SIGN_IN } from "./german-sign-in.ts";
+import { GERMAN_TEMPLATES } from "./german-templates.ts";
+
 /** The field app in German, by its English texts. */
 export const GERMAN = {
+  ...GERMAN_SIGN_IN,
+  ...GERMAN_DELIVERY,
+  ...GERMAN_HOTSPOTS,
+  ...GERMAN_TEMPLATES,
   "This is the new copy.": "Das ist die neue Kopie.",
   "{0} copies were made.": "{0} Kopien wurden angelegt.",
   "Add from a template": "Aus Vorlage anlegen",

@@ -1,9 +1,10 @@
 import type { SignedInUser } from "../../api/session.ts";
-import { Problem } from "../../base/problem.ts";
+import { messageOf, Problem } from "../../base/problem.ts";
 import { api } from "./api.ts";
 import { t } from "./language.ts";
 import { Observable, useObservable } from "./observable.ts";
-import { forgetPasswordCheck, isPasswordOf, keepPasswordCheck } from "./password-check.ts";
+import { forgetPasswordCheck, hasPin, isPasswordOf, keepPasswordCheck } from "./password-check.ts";
+import { arrival, noteSignOut, signOnFault } from "./sign-on.ts";
 
 const STORAGE_KEY = "walkdown.user";
 
@@ -12,6 +13,8 @@ interface Session {
   user: SignedInUser | undefined;
   /** The server no longer knows the session. Work on the device goes on. */
   hasEnded: boolean;
+  /** A provider has just signed someone in, and the server is being asked about them. */
+  isArriving?: boolean;
 }
 
 function remembered(): Session {
@@ -19,7 +22,15 @@ function remembered(): Session {
   return { user: stored === null ? undefined : (JSON.parse(stored) as SignedInUser), hasEnded: false };
 }
 
-const session = new Observable(remembered());
+function atStart(): Session {
+  if (arrival && !hasPin(arrival.user) && arrival.purpose !== "connect") forgetPasswordCheck();
+  if (!arrival || arrival.user === remembered().user?.id) return remembered();
+  // The cookie is someone else's now, so the last user's outbox must not open with it, in any tab.
+  localStorage.removeItem(STORAGE_KEY);
+  return { user: undefined, hasEnded: false, isArriving: true };
+}
+
+const session = new Observable(atStart());
 
 // Tabs share the cookie, so they must agree on the user.
 addEventListener("storage", ({ key }) => {
@@ -40,6 +51,7 @@ export async function signIn(name: string, password: string): Promise<void> {
   const user = await api<SignedInUser>("POST", "/api/session", { name, password });
   if (user.reauthenticates) await keepPasswordCheck(user.id, password);
   else forgetPasswordCheck();
+  signOnFault.set(undefined);
   remember(user);
 }
 
@@ -57,6 +69,7 @@ export async function signOut(): Promise<void> {
     if (!isSessionProblem(error)) throw error;
   });
   forgetPasswordCheck();
+  noteSignOut();
   remember(undefined);
 }
 
@@ -71,5 +84,16 @@ export function noteFailure(error: unknown): void {
 
 /** Picks up changed rights. With no network the remembered user stands. */
 export function refreshSession(): void {
-  if (session.get().user) api<SignedInUser>("GET", "/api/session").then(remember, noteFailure);
+  const { user, isArriving } = session.get();
+  if (user || isArriving) api<SignedInUser>("GET", "/api/session").then(remember, user ? noteFailure : giveUpArrival);
+}
+
+function giveUpArrival(error: unknown): void {
+  signOnFault.set(messageOf(error));
+  remember(undefined);
+}
+
+export async function disconnectFrom(system: string): Promise<void> {
+  await api("DELETE", `/api/sso/connections/${system}`);
+  refreshSession();
 }

@@ -1,10 +1,26 @@
-import { Button, Center, Group, Modal, PasswordInput, Stack, Text, TextInput, Title } from "@mantine/core";
+import {
+  Button,
+  Center,
+  Divider,
+  Group,
+  Loader,
+  Modal,
+  PasswordInput,
+  Stack,
+  Text,
+  TextInput,
+  Title,
+} from "@mantine/core";
 import { type ReactNode, useState } from "react";
+import type { Labelled } from "../../api/session.ts";
 import { Banner } from "./banner.tsx";
 import { t } from "./language.ts";
 import { LanguageSwitch } from "./language-switch.tsx";
+import { useObservable } from "./observable.ts";
 import { signIn, useSession } from "./session.ts";
-import { ErrorText } from "./states.tsx";
+import { signOnFault, signOnWith, useSignInMethods } from "./sign-on.ts";
+import { SignOnNotices, WRAPPING_BUTTON } from "./sign-on-notices.tsx";
+import { ErrorText, Loading } from "./states.tsx";
 import { useAction } from "./use-action.ts";
 
 export function Logo({ size }: { size: number }): ReactNode {
@@ -12,6 +28,9 @@ export function Logo({ size }: { size: number }): ReactNode {
 }
 
 export function SignInPage(): ReactNode {
+  const { isArriving } = useSession();
+  const fault = useObservable(signOnFault);
+  if (isArriving) return <Loading />;
   return (
     <Center component="main" className="scroll" p="lg">
       <Stack w="100%" maw={380} gap="lg">
@@ -22,7 +41,8 @@ export function SignInPage(): ReactNode {
             <Text c="dimmed">{t("Sign in once. Then work anywhere.")}</Text>
           </div>
         </Group>
-        <SignInForm knownName="" />
+        <ErrorText error={fault} />
+        <SignInChoices knownName="" />
         <LanguageSwitch />
       </Stack>
     </Center>
@@ -33,20 +53,56 @@ export function SignInPage(): ReactNode {
 export function SessionEndedBanner({ children }: { children: ReactNode }): ReactNode {
   const { user, hasEnded } = useSession();
   const [isOpen, setOpen] = useState(false);
-  if (!hasEnded) return null;
+  const fault = useObservable(signOnFault);
+  if (!hasEnded) return user && <SignOnNotices user={user} />;
   return (
     <>
+      <ErrorText error={fault} />
       <Banner color="yellow" action={t("Sign in")} onAction={() => setOpen(true)}>
         {children}
       </Banner>
       <Modal opened={isOpen} onClose={() => setOpen(false)} title={t("Sign in again")}>
-        <SignInForm knownName={user?.name ?? ""} onDone={() => setOpen(false)} />
+        <SignInChoices knownName={user?.name ?? ""} onDone={() => setOpen(false)} />
       </Modal>
     </>
   );
 }
 
-function SignInForm({ knownName, onDone }: { knownName: string; onDone?(): void }): ReactNode {
+interface SignInProps {
+  knownName: string;
+  onDone?(): void;
+}
+
+function SignInChoices(props: SignInProps): ReactNode {
+  const methods = useSignInMethods();
+  if (!methods) return <Loader mx="auto" />;
+  const hasProviders = methods.providers.length > 0;
+  return (
+    <Stack>
+      {methods.providers.map((provider) => (
+        <ProviderButton key={provider.name} provider={provider} />
+      ))}
+      {methods.passwords && hasProviders && (
+        <Divider my="xs" label={<Text c="dimmed">{t("or with a password")}</Text>} />
+      )}
+      {methods.passwords && <SignInForm {...props} isSecondary={hasProviders} />}
+    </Stack>
+  );
+}
+
+function ProviderButton({ provider }: { provider: Labelled }): ReactNode {
+  const { run, busy, error } = useAction();
+  return (
+    <>
+      <Button {...WRAPPING_BUTTON} loading={busy} onClick={() => run(() => signOnWith(provider.name, "signIn"))}>
+        {t("Sign in with {0}", provider.label)}
+      </Button>
+      <ErrorText error={error} />
+    </>
+  );
+}
+
+function SignInForm({ knownName, onDone, isSecondary }: SignInProps & { isSecondary: boolean }): ReactNode {
   const [name, setName] = useState(knownName);
   const [password, setPassword] = useState("");
   const action = useAction();
@@ -78,7 +134,7 @@ function SignInForm({ knownName, onDone }: { knownName: string; onDone?(): void 
           onChange={(event) => setPassword(event.target.value)}
         />
         <ErrorText error={action.error} />
-        <Button type="submit" size="xl" mt="xs" loading={action.busy}>
+        <Button type="submit" size="xl" mt="xs" variant={isSecondary ? "default" : "filled"} loading={action.busy}>
           {t("Sign in")}
         </Button>
       </Stack>

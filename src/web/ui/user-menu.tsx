@@ -1,11 +1,11 @@
 import { ActionIcon, Button, Drawer, SegmentedControl, Stack, Text, useMantineColorScheme } from "@mantine/core";
-import { IconDownload, IconLogout, IconMenu2 } from "@tabler/icons-react";
+import { IconDownload, IconLogout, IconMenu2, IconPlugOff } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import type { SignedInUser } from "../../api/session.ts";
 import { useInstall } from "./install.ts";
 import { problemText, t } from "./language.ts";
 import { LanguageSwitch } from "./language-switch.tsx";
-import { signOut } from "./session.ts";
+import { disconnectFrom, signOut } from "./session.ts";
 import { ErrorText } from "./states.tsx";
 import { useAction } from "./use-action.ts";
 
@@ -24,6 +24,7 @@ export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode 
   const { colorScheme, setColorScheme } = useMantineColorScheme();
   const install = useInstall();
   const leaving = useAction();
+  const disconnecting = useAction();
   return (
     <>
       <ActionIcon
@@ -63,6 +64,19 @@ export function UserMenu({ user, warning, children }: UserMenuProps): ReactNode 
               {t("Install the app")}
             </Button>
           )}
+          {user.connections
+            ?.filter(({ isConnected }) => isConnected)
+            .map(({ name, label }) => (
+              <Button
+                key={name}
+                {...MENU_BUTTON}
+                leftSection={<IconPlugOff />}
+                onClick={() => disconnecting.run(() => disconnectFrom(name))}
+              >
+                {t("Disconnect from {0}", label)}
+              </Button>
+            ))}
+          <ErrorText error={disconnecting.error} />
           <Button
             {...MENU_BUTTON}
             leftSection={<IconLogout />}

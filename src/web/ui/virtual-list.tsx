@@ -7,6 +7,8 @@ interface VirtualListProps<Item extends { id: string }> {
   rowHeight?: number;
   /** The id of an item to bring into view. */
   reveal?: string | undefined;
+  /** For rows that may hold nothing to focus, so that the keyboard can still scroll them. */
+  isFocusable?: boolean;
   children(item: Item): ReactNode;
 }
 
@@ -16,6 +18,7 @@ export function VirtualList<Item extends { id: string }>({
   items,
   rowHeight = 73,
   reveal,
+  isFocusable,
   children,
 }: VirtualListProps<Item>): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
@@ -33,7 +36,7 @@ export function VirtualList<Item extends { id: string }>({
   }, [virtualizer, revealIndex]);
 
   return (
-    <div ref={scroller} className="scroll">
+    <div ref={scroller} className="scroll" tabIndex={isFocusable ? 0 : undefined}>
       <ul
         aria-label={label}
         style={{ height: virtualizer.getTotalSize(), position: "relative", margin: 0, padding: 0, listStyle: "none" }}

@@ -1,13 +1,12 @@
 import { Alert, Text, Textarea } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
-import { structuredPatch } from "diff";
-import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import type { MessageDetail } from "../../../api/hub.ts";
 import { messageOf } from "../../../base/problem.ts";
 import { api } from "../../ui/api.ts";
 import { ErrorText, Loading } from "../../ui/states.tsx";
 import { Confirm } from "../confirm.tsx";
-import { Card } from "../parts.tsx";
+import { TextChanges } from "../text-changes.tsx";
 import { indentJson } from "./json-text.ts";
 
 interface EditDialogProps {
@@ -80,7 +79,7 @@ export function EditDialog({ message: { id, mayHaveArrived }, onSave, onClose }:
       )}
       <ErrorText error={check.error} />
       {original !== undefined && settled !== "" && settled !== original && (
-        <Differences before={original} after={settled} />
+        <TextChanges title="Changes" before={original} after={settled} />
       )}
     </Confirm>
   );
@@ -90,23 +89,4 @@ async function fetchPayload(id: number): Promise<string> {
   const response = await fetch(`/api/hub/messages/${id}/payload`);
   if (!response.ok) throw new Error(`The payload could not be loaded (status ${response.status}).`);
   return indentJson(await response.text());
-}
-
-function Differences({ before, after }: { before: string; after: string }): ReactNode {
-  const lines = useMemo(() => {
-    const patch = structuredPatch("", "", `${before}\n`, `${after}\n`, "", "", { context: 2, timeout: 1000 });
-    const all = patch?.hunks.flatMap((hunk, index) => (index > 0 ? [" …", ...hunk.lines] : hunk.lines));
-    return (all ?? [" Too much has changed to show it line by line."]).map((text, key) => ({ text, key }));
-  }, [before, after]);
-  return (
-    <Card title="Changes">
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
-      <pre className="diff" tabIndex={0}>
-        {lines.map(({ text, key }) => {
-          const Line = text.startsWith("+") ? "ins" : text.startsWith("-") ? "del" : "span";
-          return <Line key={key}>{text}</Line>;
-        })}
-      </pre>
-    </Card>
-  );
 }

@@ -2,11 +2,14 @@ import { useMediaQuery } from "@mantine/hooks";
 import { IconHandFinger } from "@tabler/icons-react";
 import { type ReactNode, useRef } from "react";
 import { Redirect, useLocation } from "wouter";
+import type { ContentObject } from "../../../content/objects.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
+import { Area, useChoose } from "../area.tsx";
 import { usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { FindLinks, Home, viewAddress } from "../home/home.tsx";
+import { addressOfSpot } from "../hotspots/spots.ts";
 import { LevelGate } from "./level.tsx";
 import { ObjectList } from "./object-list.tsx";
 import { ObjectPane } from "./object-pane.tsx";
@@ -18,6 +21,7 @@ export function BrowsePage(): ReactNode {
   const { device, model, display } = usePlant();
   const { hierarchy, trail, object, missing, isStep } = usePlace();
   const goTo = useGoTo();
+  const choose = useChoose();
   const [, navigate] = useLocation();
   const isWide = useMediaQuery("(min-width: 56em)", undefined, { getInitialValueInEffect: false });
 
@@ -34,21 +38,36 @@ export function BrowsePage(): ReactNode {
     );
   }
   if (object && model.has(object.class, "document")) return <Redirect to={`/documents/${object.id}`} replace />;
+  if (object && model.has(object.class, "hotspot")) return <Redirect to={addressOfSpot(object)} replace />;
 
   const mayHaveChildren =
     !!object && (hierarchy.childCount(object) > 0 || (hierarchy.takesChildren(object) && !device.covers(object.id)));
-  const listsChildren = !object || (!model.class(object.class).work && mayHaveChildren);
-  const listPath = listsChildren ? path : trail;
-  const list = (
-    <ObjectList
-      key={listPath.at(-1)?.id ?? hierarchy.view.name}
-      hierarchy={hierarchy}
-      path={listPath}
-      selected={listsChildren ? undefined : object?.id}
-      reveal={visited.current[listPath.length]}
-    />
+  const hasChildArea =
+    !object || (!model.class(object.class).work && (mayHaveChildren || !!choose("childArea", { object })?.isOwn));
+  // A custom page places the children itself, so the side pane keeps the level above.
+  const hasChildrenAside = hasChildArea && (!object || (isWide && !choose("contentArea", { object })?.template));
+  function listOf(listPath: ContentObject[]): ReactNode {
+    const parent = listPath.at(-1);
+    const list = (
+      <ObjectList
+        key={parent?.id ?? hierarchy.view.name}
+        hierarchy={hierarchy}
+        path={listPath}
+        selected={listPath === path ? undefined : object?.id}
+        reveal={visited.current[listPath.length]}
+      />
+    );
+    return parent ? (
+      <Area selector="childArea" subject={{ object: parent }}>
+        {list}
+      </Area>
+    ) : (
+      list
+    );
+  }
+  const sidePane = (isWide || !object) && (
+    <div className={isWide ? "column side-pane" : "column"}>{listOf(hasChildrenAside ? path : trail)}</div>
   );
-  const sidePane = (isWide || !object) && <div className={isWide ? "column side-pane" : "column"}>{list}</div>;
 
   if (!object) {
     return (
@@ -71,13 +90,15 @@ export function BrowsePage(): ReactNode {
       </div>
       <div className="panes">
         {sidePane}
-        <ObjectPane
-          key={object.id}
-          hierarchy={hierarchy}
-          trail={trail}
-          object={object}
-          contents={listsChildren && !isWide ? list : undefined}
-        />
+        <Area selector="contentArea" subject={{ object }}>
+          <ObjectPane
+            key={object.id}
+            hierarchy={hierarchy}
+            trail={trail}
+            object={object}
+            contents={hasChildArea && !hasChildrenAside ? listOf(path) : undefined}
+          />
+        </Area>
       </div>
     </Frame>
   );

@@ -10,10 +10,12 @@ import { obstacleToTraits } from "../../../content/permissions.ts";
 import { FROM, type PropertyDefinition, TO } from "../../../model/definition.ts";
 import { t } from "../../ui/language.ts";
 import { ScrollRegion } from "../../ui/scroll-region.tsx";
+import { Area } from "../area.tsx";
 import { EditDialog } from "../editors/edit-dialog.tsx";
 import { TraitDialog } from "../editors/trait-dialog.tsx";
 import { usePlant } from "../field-context.ts";
 import { useFiltered } from "../find/use-filtered.tsx";
+import { DrawnIn } from "../hotspots/drawn-in.tsx";
 import { ActionRow, Labelled, LinkRow, Remark, RowIcon } from "../parts.tsx";
 import { PropertyRow, visibleProperties } from "../values/property-row.tsx";
 import { useLive } from "../values/use-live.ts";
@@ -62,14 +64,15 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
       </div>
       {bar}
       {rows.map(({ property }) => (
-        <PropertyRow
-          key={property.name}
-          object={object}
-          property={property}
-          addressOf={addressOf}
-          live={live}
-          onEdit={property.readOnly || obstacle(property.name) ? undefined : () => setEditing(property)}
-        />
+        <Area key={property.name} selector="propertyItem" subject={{ object, property }}>
+          <PropertyRow
+            object={object}
+            property={property}
+            addressOf={addressOf}
+            live={live}
+            onEdit={property.readOnly || obstacle(property.name) ? undefined : () => setEditing(property)}
+          />
+        </Area>
       ))}
       <TraitRows object={object} />
       {relationsOf(graph, object)
@@ -79,6 +82,7 @@ export function Details({ hierarchy, object, parent }: DetailsProps): ReactNode 
         ))}
       {otherParents.map((each) => linkTo(t("Also under"), each))}
       {faultReportsOf(graph, object).map((each) => linkTo(model.class(each.class).label, each))}
+      <DrawnIn object={object} />
       <ObjectActions hierarchy={hierarchy} object={object} />
       {editing && <EditDialog object={object} property={editing} onClose={() => setEditing(undefined)} />}
     </ScrollRegion>

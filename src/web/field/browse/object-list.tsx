@@ -6,6 +6,7 @@ import { withoutHiddenTasks } from "../../../content/task-flow.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
+import { Area } from "../area.tsx";
 import { usePlant } from "../field-context.ts";
 import { objectRow, useFiltered } from "../find/use-filtered.tsx";
 import { useRollUp } from "../package/figures.tsx";
@@ -88,16 +89,24 @@ export function ObjectList({ hierarchy, path, objects, selected, reveal }: Objec
           ? hierarchy.childCount(object)
           : counts[object.id]?.children;
     const isOpen = unfolded.includes(object.id);
+    const to = destinationOf(hierarchy, [...path, ...(under ? [under] : []), object], selected === undefined);
     return (
       <div className={under ? "split-row nested" : "split-row"}>
-        <ObjectRow
-          object={object}
-          to={destinationOf(hierarchy, [...path, ...(under ? [under] : []), object], selected === undefined)}
+        <Area
+          selector={parent || under ? "childItem" : "rootItem"}
+          subject={{ object }}
+          to={to}
           isSelected={object.id === selected}
-          childCount={children}
-          figures={figures(object)}
-          timeline={under ? undefined : timeline}
-        />
+        >
+          <ObjectRow
+            object={object}
+            to={to}
+            isSelected={object.id === selected}
+            childCount={children}
+            figures={figures(object)}
+            timeline={under ? undefined : timeline}
+          />
+        </Area>
         {!under && children !== 0 && (
           <Expander
             label={t("Show what is under {0}", display.title(object))}

@@ -6,8 +6,10 @@ import type { Hierarchy } from "../../../content/hierarchy.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import { isInTemplate, packageIdOf, packageRole, subPackagesOf, tasksOf } from "../../../content/work.ts";
 import { t } from "../../ui/language.ts";
+import { Area } from "../area.tsx";
 import { DocumentList } from "../documents/document-list.tsx";
 import { usePlant } from "../field-context.ts";
+import { DeliveryBar } from "../package/delivery.tsx";
 import { FigureBar } from "../package/figures.tsx";
 import { PackageBar } from "../package/package-bar.tsx";
 import { TaskList } from "../package/task-list.tsx";
@@ -44,7 +46,11 @@ export function ObjectPane({ hierarchy, trail, object, contents }: ObjectPanePro
     {
       name: "tasks",
       label: t("Tasks"),
-      content: hasTasks && <TaskList hierarchy={hierarchy} path={path} object={object} />,
+      content: hasTasks && (
+        <Area selector="childArea" subject={{ object }}>
+          <TaskList hierarchy={hierarchy} path={path} object={object} />
+        </Area>
+      ),
     },
     {
       name: "contents",
@@ -75,6 +81,7 @@ export function ObjectPane({ hierarchy, trail, object, contents }: ObjectPanePro
     <div className="column">
       <LockBar object={object} />
       <ExchangeBar object={object} />
+      {!isPackage && <DeliveryBar object={object} />}
       <Tabs tabs={panels} current={current?.name ?? ""} onChange={choose} />
       {current?.content}
       {isInTemplate(graph, object) ? (

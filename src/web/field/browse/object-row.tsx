@@ -9,6 +9,7 @@ import { packageRole } from "../../../content/work.ts";
 import { CHECKED_OUT_BY } from "../../../model/classifications.ts";
 import { formatCount } from "../../ui/format.ts";
 import { plural, t } from "../../ui/language.ts";
+import { Area } from "../area.tsx";
 import { usePlant } from "../field-context.ts";
 import { FigureBadges } from "../package/figures.tsx";
 import { PackageBadges } from "../package/package-badges.tsx";
@@ -29,11 +30,9 @@ interface ObjectRowProps {
 }
 
 export function ObjectRow({ object, to, isSelected, childCount, figures, timeline, place }: ObjectRowProps): ReactNode {
-  const { graph, model, display } = usePlant();
+  const { model, display } = usePlant();
   const { icon, label } = model.class(object.class);
   const isPackage = packageRole(model, object) !== undefined;
-  const documents = documentsOf(graph, object).length;
-  const holder = model.has(object.class, "exclusive") && object.values[CHECKED_OUT_BY];
   return (
     <Link className="row" aria-current={isSelected} {...to}>
       <ClassIcon icon={icon} color={isPackage ? "petrol" : "gray"} />
@@ -47,21 +46,32 @@ export function ObjectRow({ object, to, isSelected, childCount, figures, timelin
         {isPackage ? <PackageBadges object={object} /> : figures && <FigureBadges figures={figures} />}
         {timeline && <TimelineBar object={object} timeline={timeline} figures={figures} />}
       </div>
-      <Text component="span" size="sm" c="dimmed" className="row-marks">
-        {holder && <IconLock size={18} role="img" aria-label={t("Checked out by {0}", holder)} />}
-        {documents > 0 && (
-          <span role="img" aria-label={plural(documents, "{0} document", "{0} documents")}>
-            <IconPaperclip size={16} />
-            {documents}
-          </span>
-        )}
-        {childCount === undefined ? (
-          <IconCloudDownload size={18} role="img" aria-label={t("Not downloaded")} />
-        ) : (
-          childCount > 0 && formatCount(childCount)
-        )}
-      </Text>
+      <Area selector="indicators" subject={{ object }}>
+        <Indicators object={object} childCount={childCount} />
+      </Area>
     </Link>
+  );
+}
+
+export function Indicators({ object, childCount }: Pick<ObjectRowProps, "object" | "childCount">): ReactNode {
+  const { graph, model } = usePlant();
+  const documents = documentsOf(graph, object).length;
+  const holder = model.has(object.class, "exclusive") && object.values[CHECKED_OUT_BY];
+  return (
+    <Text component="span" size="sm" c="dimmed" className="row-marks">
+      {holder && <IconLock size={18} role="img" aria-label={t("Checked out by {0}", holder)} />}
+      {documents > 0 && (
+        <span role="img" aria-label={plural(documents, "{0} document", "{0} documents")}>
+          <IconPaperclip size={16} />
+          {documents}
+        </span>
+      )}
+      {childCount === undefined ? (
+        <IconCloudDownload size={18} role="img" aria-label={t("Not downloaded")} />
+      ) : (
+        childCount > 0 && formatCount(childCount)
+      )}
+    </Text>
   );
 }
 
@@ -71,12 +81,10 @@ export function FlatRow({ object }: { object: ContentObject }): ReactNode {
   const link = model
     .class(object.class)
     .properties.find(({ name, type, hidden }) => type === "link" && !hidden && graph.get(String(object.values[name])));
+  const to = { href: `/objects/${object.id}`, state: STEP };
   return (
-    <ObjectRow
-      object={object}
-      to={{ href: `/objects/${object.id}`, state: STEP }}
-      childCount={0}
-      place={link && display.value(object, link)}
-    />
+    <Area selector="childItem" subject={{ object }} to={to}>
+      <ObjectRow object={object} to={to} childCount={0} place={link && display.value(object, link)} />
+    </Area>
   );
 }

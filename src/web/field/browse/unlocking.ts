@@ -1,3 +1,4 @@
+import { useCallback } from "react";
 import { withOwners } from "../../../content/neighbours.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import { obstacleTo } from "../../../content/permissions.ts";
@@ -17,9 +18,18 @@ export function noteScan(id: string): void {
 
 /** Whether the object, or what it is part of, must be scanned before it can be changed. Only the app enforces that. */
 export function useNeedsScan(object: ContentObject): boolean {
+  return useScanTest()(object);
+}
+
+/** The same for any object. */
+export function useScanTest(): (object: ContentObject) => boolean {
   const { graph, model } = usePlant();
   const ids = useObservable(scanned);
-  return withOwners(graph, object).some((each) => model.has(each.class, "scanToUnlock") && !ids.includes(each.id));
+  return useCallback(
+    (object) =>
+      withOwners(graph, object).some((each) => model.has(each.class, "scanToUnlock") && !ids.includes(each.id)),
+    [graph, model, ids],
+  );
 }
 
 /** Gives the reason why the user cannot change the object, or one of its properties, now. */

@@ -18,6 +18,7 @@ import { BUTTON } from "../parts.tsx";
 import { Tabs } from "../tabs.tsx";
 import { saveAs, useFileContent } from "./file-content.ts";
 import { ImageViewer } from "./image-viewer.tsx";
+import { isPlayable, Player } from "./player.tsx";
 
 const PdfViewer = lazy(async () => ({ default: (await import("./pdf-viewer.tsx")).PdfViewer }));
 
@@ -42,7 +43,7 @@ export function DocumentPage(): ReactNode {
     >
       {isDocument && <Tabs tabs={tabs} current={tab} onChange={setTab} />}
       {!object && <LevelGate id={id} />}
-      {object && tab === "file" && <Viewer object={object} property={property} />}
+      {object && tab === "file" && <Viewer key={object.id} object={object} property={property} />}
       {object && tab === "details" && <Details hierarchy={hierarchy} object={object} parent={undefined} />}
       {object && tab === "history" && <HistoryList object={object} />}
     </Frame>
@@ -50,7 +51,7 @@ export function DocumentPage(): ReactNode {
 }
 
 function Viewer({ object, property }: { object: ContentObject; property: string }): ReactNode {
-  const { device } = usePlant();
+  const { device, model } = usePlant();
   const value = object.values[property];
   const [isAsked, setAsked] = useState(false);
   const isWanted = useFiles().has(value) || device.mode !== "offline" || isAsked;
@@ -71,7 +72,10 @@ function Viewer({ object, property }: { object: ContentObject; property: string 
   if (file.type === "application/pdf") {
     return (
       <Suspense fallback={<Loading />}>
-        <PdfViewer file={file} />
+        <PdfViewer
+          file={file}
+          document={property === FILE && model.has(object.class, "document") ? object : undefined}
+        />
       </Suspense>
     );
   }
@@ -82,7 +86,11 @@ function Viewer({ object, property }: { object: ContentObject; property: string 
   );
   return (
     <Notice icon={IconFile} title={file.name} action={action}>
-      {formatSize(file.size)} · {t("Open it with another app.")}
+      {isPlayable(file.name) ? (
+        <Player name={file.name} url={url} />
+      ) : (
+        `${formatSize(file.size)} · ${t("Open it with another app.")}`
+      )}
     </Notice>
   );
 }

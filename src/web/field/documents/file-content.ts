@@ -9,7 +9,7 @@ import { usePlant } from "../field-context.ts";
 
 /** About 5 kB, which every device that has the object gets. */
 const THUMBNAIL_PIXELS = 200;
-export const MARKUP_COLOR = "#ff2d20";
+const MARKUP_COLOR = "#ff2d20";
 
 export async function bytesOf(file: Blob): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());

@@ -10,10 +10,12 @@ import { ErrorText, Notice } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { useObstacle } from "../browse/unlocking.ts";
 import { usePlant } from "../field-context.ts";
+import { useHotspots } from "../hotspots/use-hotspots.tsx";
 import { Question } from "../parts.tsx";
 import { Ink, InkPad } from "../values/ink.tsx";
 import { fileValues, redraw } from "./file-content.ts";
 import { ToolButton, ViewerBar } from "./viewer-bar.tsx";
+import { useViewport } from "./viewport.ts";
 
 /** What a phone's canvas can hold. */
 const MOST_PIXELS = 4096;
@@ -29,13 +31,14 @@ interface ImageViewerProps {
 /** A picture, and on a document's what is drawn on it. The drawing is kept beside the file until it is burnt in. */
 export function ImageViewer({ object, property, file, url }: ImageViewerProps): ReactNode {
   const { device, model } = usePlant();
-  const [zoom, setZoom] = useState(1);
-  const [shape, setShape] = useState<number | "unreadable">(1);
+  const viewport = useViewport();
+  const [shape, setShape] = useState<number | "unreadable">();
   const [drawing, setDrawing] = useState<{ strokes: Stroke[]; seen: number }>();
   const [isBurning, setBurning] = useState(false);
   const saving = useAction();
   const obstacle = useObstacle(object);
   const isDocument = property === FILE && model.has(object.class, "document");
+  const hotspots = useHotspots(isDocument ? object : undefined, viewport, 1);
   const markup = isDocument ? String(object.values[MARKUP] ?? "") : "";
 
   async function save({ strokes, seen }: { strokes: Stroke[]; seen: number }): Promise<void> {
@@ -59,8 +62,12 @@ export function ImageViewer({ object, property, file, url }: ImageViewerProps): 
       {shape === "unreadable" ? (
         <Notice icon={IconPhotoOff} title={t("This file cannot be shown")} />
       ) : (
-        <ScrollRegion className="viewer" label={file.name}>
-          <span className="picture" style={{ "--zoom": zoom, "--shape": shape } as CSSProperties}>
+        <ScrollRegion className="viewer" label={file.name} onScroll={viewport.onScroll}>
+          <div
+            ref={shape ? viewport.sheetRef : undefined}
+            className="picture"
+            style={{ "--zoom": viewport.zoom, "--shape": shape ?? 1 } as CSSProperties}
+          >
             <img
               src={url}
               alt={file.name}
@@ -76,10 +83,12 @@ export function ImageViewer({ object, property, file, url }: ImageViewerProps): 
             ) : (
               markup && <Ink path={markup} label={t("Drawing")} />
             )}
-          </span>
+            {shape && !drawing && hotspots.layer}
+          </div>
         </ScrollRegion>
       )}
       <ErrorText error={saving.error} />
+      {!drawing && hotspots.bar}
       {drawing ? (
         <div className="package-bar viewer-bar">
           <ToolButton
@@ -96,7 +105,8 @@ export function ImageViewer({ object, property, file, url }: ImageViewerProps): 
           </Button>
         </div>
       ) : (
-        <ViewerBar file={file} zoom={zoom} onZoom={setZoom}>
+        <ViewerBar file={file} zoom={viewport.zoom} onZoom={viewport.setZoom}>
+          {hotspots.tools}
           {isDocument && !obstacle(MARKUP) && (
             <ToolButton
               icon={IconScribble}

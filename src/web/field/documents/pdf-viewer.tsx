@@ -5,11 +5,14 @@ import { GlobalWorkerOptions, getDocument, type PDFDocumentProxy } from "pdfjs-d
 import workerUrl from "pdfjs-dist/legacy/build/pdf.worker.min.mjs?url";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { messageOf } from "../../../base/problem.ts";
+import type { ContentObject } from "../../../content/objects.ts";
 import { t } from "../../ui/language.ts";
 import { ScrollRegion } from "../../ui/scroll-region.tsx";
 import { Loading, Notice } from "../../ui/states.tsx";
+import { useHotspots } from "../hotspots/use-hotspots.tsx";
 import { bytesOf } from "./file-content.ts";
 import { ToolButton, ViewerBar } from "./viewer-bar.tsx";
+import { useViewport } from "./viewport.ts";
 
 GlobalWorkerOptions.workerSrc = workerUrl;
 
@@ -18,11 +21,14 @@ const MOST_PIXELS = 4096;
 const WIDEST_PAGE = 900;
 
 /** One page at a time, so that a manual of any length costs the same. Phones have no viewer of their own in a page. */
-export function PdfViewer({ file }: { file: File }): ReactNode {
+export function PdfViewer({ file, document }: { file: File; document: ContentObject | undefined }): ReactNode {
   const [pdf, setPdf] = useState<PDFDocumentProxy>();
   const [error, setError] = useState<string>();
-  const [page, setPage] = useState(1);
-  const [zoom, setZoom] = useState(1);
+  const viewport = useViewport(pdf?.numPages);
+  const { page, zoom, setPage } = viewport;
+  const hotspots = useHotspots(document, viewport, pdf?.numPages);
+  // Until the next page is drawn, its spots would lie on this one.
+  const [drawnPage, setDrawnPage] = useState<number>();
   const { ref, width } = useElementSize();
   const sheet = useRef<HTMLDivElement>(null);
   const shownWidth = Math.min(width, WIDEST_PAGE) * zoom;
@@ -46,7 +52,11 @@ export function PdfViewer({ file }: { file: File }): ReactNode {
     if (!pdf || shownWidth === 0) return;
     let isCurrent = true;
     draw(pdf, page, shownWidth).then(
-      (canvas) => isCurrent && sheet.current?.replaceChildren(canvas),
+      (canvas) => {
+        if (!isCurrent) return;
+        sheet.current?.replaceChildren(canvas);
+        setDrawnPage(page);
+      },
       (cause) => isCurrent && setError(messageOf(cause)),
     );
     return () => {
@@ -56,20 +66,35 @@ export function PdfViewer({ file }: { file: File }): ReactNode {
 
   return (
     <>
-      <ScrollRegion ref={ref} className="viewer" style={{ scrollbarGutter: "stable" }} label={file.name}>
+      <ScrollRegion
+        ref={ref}
+        className="viewer"
+        style={{ scrollbarGutter: "stable" }}
+        label={file.name}
+        onScroll={viewport.onScroll}
+      >
         {error ? (
           <Notice icon={IconFileOff} title={t("This file cannot be shown")}>
             {error}
           </Notice>
         ) : pdf ? (
-          <div ref={sheet} className="pdf-sheet" role="img" aria-label={t("Page {0} of {1}", page, pdf.numPages)} />
+          <div
+            ref={drawnPage === page ? viewport.sheetRef : undefined}
+            className="pdf-sheet"
+            style={{ width: shownWidth }}
+          >
+            <div ref={sheet} role="img" aria-label={t("Page {0} of {1}", page, pdf.numPages)} />
+            {drawnPage === page && hotspots.layer}
+          </div>
         ) : (
           <Loading />
         )}
       </ScrollRegion>
-      <ViewerBar file={file} zoom={zoom} onZoom={setZoom}>
+      {hotspots.bar}
+      <ViewerBar file={file} zoom={zoom} onZoom={viewport.setZoom}>
+        {pdf && hotspots.tools}
         {pdf && pdf.numPages > 1 && (
-          <>
+          <span className="pager">
             <ToolButton
               icon={IconChevronLeft}
               label={t("Previous page")}
@@ -83,7 +108,7 @@ export function PdfViewer({ file }: { file: File }): ReactNode {
               disabled={page === pdf.numPages}
               onClick={() => setPage(page + 1)}
             />
-          </>
+          </span>
         )}
       </ViewerBar>
     </>
@@ -97,7 +122,6 @@ async function draw(pdf: PDFDocumentProxy, number: number, width: number): Promi
     scale: Math.min((width * devicePixelRatio) / natural.width, MOST_PIXELS / Math.max(natural.width, natural.height)),
   });
   const canvas = Object.assign(document.createElement("canvas"), { width: viewport.width, height: viewport.height });
-  canvas.style.width = `${width}px`;
   await page.render({ canvas, viewport }).promise;
   return canvas;
 }

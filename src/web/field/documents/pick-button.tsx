@@ -8,6 +8,8 @@ interface PickButtonProps {
   label: string;
   /** On a phone it opens the camera at once. */
   isCamera?: boolean;
+  /** The same for a recording. */
+  records?: "audio" | "video";
   busy?: boolean;
   look?: ButtonProps;
   onPick(file: File): void;
@@ -17,6 +19,7 @@ export function PickButton({
   icon: Icon,
   label,
   isCamera,
+  records,
   busy,
   look = { ...BUTTON, px: "xs" },
   onPick,
@@ -37,7 +40,7 @@ export function PickButton({
         ref={input}
         hidden
         type="file"
-        {...(isCamera && { accept: "image/*", capture: "environment" })}
+        {...((isCamera || records) && { accept: `${records ?? "image"}/*`, capture: "environment" })}
         onChange={({ target }) => {
           const file = target.files?.[0];
           // So that the same file can be chosen again after a failure.

@@ -3,8 +3,7 @@ import { IconDownload, IconZoomIn, IconZoomOut, type TablerIcon } from "@tabler/
 import type { ReactNode } from "react";
 import { t } from "../../ui/language.ts";
 import { saveAs } from "./file-content.ts";
-
-const MOST_ZOOM = 8;
+import { MOST_ZOOM } from "./pinch.ts";
 
 export function ToolButton({
   icon: Icon,

@@ -5,12 +5,14 @@ import { checkPassword, useSession } from "../../ui/session.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { SaveForm } from "./save-form.tsx";
+import { SignOnForm } from "./sign-on-form.tsx";
 
 /** Makes sure that whoever holds the device is still its user. */
 export function PasswordForm({ onPassed }: { onPassed(): void }): ReactNode {
   const { user } = useSession();
   const [password, setPassword] = useState("");
   const checking = useAction();
+  if (user?.signOn) return <SignOnForm user={user} provider={user.signOn} onPassed={onPassed} />;
   return (
     <SaveForm
       label={t("Continue")}

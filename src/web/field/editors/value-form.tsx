@@ -2,9 +2,11 @@ import { Button, Group, Stack, Text } from "@mantine/core";
 import { type ComponentType, type ReactNode, useState } from "react";
 import type { ValueChanges } from "../../../content/edits.ts";
 import type { ContentObject } from "../../../content/objects.ts";
+import type { Draft } from "../../../markup/subject.ts";
 import type { PropertyDefinition, PropertyType } from "../../../model/definition.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
+import { Area } from "../area.tsx";
 import { usePlant } from "../field-context.ts";
 import { SIDE_BUTTON } from "../parts.tsx";
 import { ChoiceEditor, LinkEditor } from "./choice-editors.tsx";
@@ -84,18 +86,27 @@ export function ValueForm({ object, property, hint, sideActions, onValues, onDon
     onDone();
   }
 
+  const [drafted] = useState<Draft["values"]>({});
+  const draft: Draft = {
+    values: drafted,
+    save: () => saving.run(() => save({ [property.name]: opened.values[property.name] ?? null, ...drafted })),
+    cancel: onDone,
+  };
+
   return (
     <Stack gap="sm">
       {hint && <Text c="dimmed">{hint}</Text>}
       <ErrorText error={withLabels(saving.error, model.class(object.class))} />
       {!isLetIn && <PasswordForm onPassed={() => setLetIn(true)} />}
       {isLetIn && !property.readOnly && (
-        <Editor
-          object={opened}
-          property={property}
-          value={opened.values[property.name]}
-          onSave={(read) => saving.run(async () => save(await read()))}
-        />
+        <Area selector="editor" subject={{ object: opened, property, draft }}>
+          <Editor
+            object={opened}
+            property={property}
+            value={opened.values[property.name]}
+            onSave={(read) => saving.run(async () => save(await read()))}
+          />
+        </Area>
       )}
       <Group grow gap="xs">
         {sideActions

@@ -1,6 +1,6 @@
 import { Button, Text, UnstyledButton } from "@mantine/core";
 import { IconFilter, IconFilterFilled, IconFilterOff } from "@tabler/icons-react";
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, use, useMemo, useState } from "react";
 import { own } from "../../../base/collections.ts";
 import { attempt, Problem } from "../../../base/problem.ts";
 import { activeInputs, filterTest, type Row } from "../../../content/find/filters.ts";
@@ -10,6 +10,7 @@ import type { Collection, FilterDefinition } from "../../../model/finding.ts";
 import { formatCount, VOICE } from "../../ui/format.ts";
 import { t } from "../../ui/language.ts";
 import { ErrorText, Notice } from "../../ui/states.tsx";
+import { ChildNarrowing } from "../area.tsx";
 import { type Plant, usePlant } from "../field-context.ts";
 import { useRemembered } from "../remembered.ts";
 import { FilterInputs, readInputs, type Typed } from "./filter-inputs.tsx";
@@ -32,10 +33,13 @@ interface Filtered<Item> {
 export function useFiltered<Item>(
   owner: ContentObject | string,
   of: Collection,
-  all: Item[],
+  given: Item[],
   rowOf: (item: Item) => Row,
 ): Filtered<Item> {
   const plant = usePlant();
+  const narrowing = use(ChildNarrowing);
+  const test = of === "children" && narrowing?.parent === owner ? narrowing.test : undefined;
+  const all = useMemo(() => (test ? given.filter((item) => test(rowOf(item).object)) : given), [given, test, rowOf]);
   const [id, className] = typeof owner === "string" ? [owner] : [owner.id, owner.class];
   const [setting, setSetting] = useRemembered<Setting>(`filter ${of} ${id}`);
   const [isOpen, setOpen] = useState(false);
@@ -50,7 +54,8 @@ export function useFiltered<Item>(
 
   const current = lists.find(({ filter }) => filter.name === setting?.current) ?? lists[0];
   const isWanted = all.length > 0 && (isDeclared || isOpen || all.length > LONGEST_PLAIN[of] || current?.active !== 0);
-  if (!current || !isWanted) return { bar: null, items: all };
+  const nothing = <Notice icon={IconFilterOff} title={t("Nothing matches.")} />;
+  if (!current || !isWanted) return { bar: test && all.length === 0 && nothing, items: all };
   const { filter, typed, items, active, error } = current;
   const onType = (next: Typed): void => setSetting({ ...setting, typed: { ...setting?.typed, [filter.name]: next } });
   const bar = (
@@ -89,7 +94,7 @@ export function useFiltered<Item>(
         <FilterInputs filter={filter} objects={all.map((item) => rowOf(item).object)} typed={typed} onType={onType} />
       )}
       <ErrorText error={error} />
-      {items.length === 0 && <Notice icon={IconFilterOff} title={t("Nothing matches.")} />}
+      {items.length === 0 && nothing}
     </>
   );
   return { bar, items };

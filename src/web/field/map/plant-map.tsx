@@ -2,7 +2,7 @@ import { Box } from "@mantine/core";
 import { lazy, type ReactNode, Suspense } from "react";
 import type { Position } from "../../../model/formats/geo.ts";
 
-export interface Marker {
+interface Marker {
   id: string;
   position: Position;
   isSelected?: boolean;

@@ -9,6 +9,7 @@ import { NOT_APPLICABLE } from "../../../model/definition.ts";
 import { t } from "../../ui/language.ts";
 import { Notice } from "../../ui/states.tsx";
 import { VirtualList } from "../../ui/virtual-list.tsx";
+import { Area } from "../area.tsx";
 import { destinationOf } from "../browse/place.ts";
 import { EditDialog } from "../editors/edit-dialog.tsx";
 import type { SideAction } from "../editors/value-form.tsx";
@@ -43,13 +44,15 @@ export function TaskList({ hierarchy, path, object }: TaskListProps): ReactNode 
       {bar}
       <VirtualList label={t("Tasks")} items={items} rowHeight={130}>
         {(task) => (
-          <TaskRow
-            task={task}
-            details={destinationOf(hierarchy, [...path, task], true)}
-            flow={flow}
-            onEdit={() => setEditingId(task.id)}
-            onReportFault={() => setReportingId(task.id)}
-          />
+          <Area selector="childItem" subject={{ object: task }} to={destinationOf(hierarchy, [...path, task], true)}>
+            <TaskRow
+              task={task}
+              details={destinationOf(hierarchy, [...path, task], true)}
+              flow={flow}
+              onEdit={() => setEditingId(task.id)}
+              onReportFault={() => setReportingId(task.id)}
+            />
+          </Area>
         )}
       </VirtualList>
       {editing && property && (

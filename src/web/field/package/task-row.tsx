@@ -19,12 +19,14 @@ import { NOT_APPLICABLE, type PropertyDefinition, type Value } from "../../../mo
 import { plural, t } from "../../ui/language.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
+import { Area } from "../area.tsx";
 import type { Destination } from "../browse/place.ts";
 import { useObstacle } from "../browse/unlocking.ts";
 import { answersTo } from "../editors/choice-editors.tsx";
 import { usePlant } from "../field-context.ts";
 import { Remark } from "../parts.tsx";
 import { ValueNotes } from "../values/value-notes.tsx";
+import { TaskDelivery } from "./delivery.tsx";
 import { FaultOffer } from "./fault-offer.tsx";
 
 const MARKS = {
@@ -89,19 +91,22 @@ export function TaskRow({ task, flow, details, onEdit, onReportFault }: TaskRowP
           {isWaiting && <Remark>{t("After: {0}", awaited.join(", "))}</Remark>}
           {isUnnecessary && <Remark>{t("Not necessary: enough of its group are done.")}</Remark>}
           {property && <ValueNotes object={task} property={property} />}
+          <TaskDelivery task={task} />
           {documents > 0 && <Remark>{plural(documents, "{0} document", "{0} documents")}</Remark>}
         </div>
       </div>
       <div className="task-controls">
         {property && isAutomatic && <Evaluation task={task} property={property} />}
         {property && !isAutomatic && (
-          <Result
-            task={task}
-            property={property}
-            isLocked={!!obstacle || !!property.readOnly}
-            onSet={(value) => set(property.name, value)}
-            onEdit={onEdit}
-          />
+          <Area selector="taskProperty" subject={{ object: task, property }}>
+            <Result
+              task={task}
+              property={property}
+              isLocked={!!obstacle || !!property.readOnly}
+              onSet={(value) => set(property.name, value)}
+              onEdit={onEdit}
+            />
+          </Area>
         )}
         {state !== "information" && !(isAutomatic && task.values[EVALUATION] === EVALUATED && !isSkipped) && (
           <Button
@@ -148,7 +153,7 @@ interface ResultProps {
   onEdit(): void;
 }
 
-function Result({ task, property, isLocked, onSet, onEdit }: ResultProps): ReactNode {
+export function Result({ task, property, isLocked, onSet, onEdit }: ResultProps): ReactNode {
   const { model, display } = usePlant();
   const value = task.values[property.name];
   if (property.type === "boolean") {

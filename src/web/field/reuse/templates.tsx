@@ -3,6 +3,7 @@ import { IconTemplate } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import { attempt, Problem } from "../../../base/problem.ts";
+import type { Criteria } from "../../../content/find/criteria.ts";
 import { propertyOfKind, queryNamed, runQuery } from "../../../content/find/query.ts";
 import type { ContentObject } from "../../../content/objects.ts";
 import { sortObjects } from "../../../content/order.ts";
@@ -30,17 +31,19 @@ export function criteriaKey({ name }: QueryDefinition, place: ContentObject | un
 interface TemplateDialogProps {
   queries: string[];
   under: ContentObject;
+  /** Instead of those that the place fills in. */
+  criteria?: Criteria;
   onClose(): void;
 }
 
 /** The templates that fit a place. One tap copies one there. */
-export function TemplateDialog({ queries, under, onClose }: TemplateDialogProps): ReactNode {
+export function TemplateDialog({ queries, under, criteria, onClose }: TemplateDialogProps): ReactNode {
   const plant = usePlant();
   const { device, graph, model } = plant;
   const [, navigate] = useLocation();
   const [name, setName] = useState(queries[0] ?? "");
   const query = queryNamed(model, name);
-  const context = contextCriteria(graph, query, under);
+  const context = criteria ?? contextCriteria(graph, query, under);
   const results = attempt(() => runQuery(graph, query, context));
   const templates = results instanceof Problem ? [] : results;
   const filled = Object.entries(context).flatMap(([each, criterion]) => {
@@ -49,7 +52,7 @@ export function TemplateDialog({ queries, under, onClose }: TemplateDialogProps)
   });
 
   function openQuery(): void {
-    remember(device, criteriaKey(query, under), undefined);
+    remember(device, criteriaKey(query, under), criteria);
     navigate(`${queryAddress(name)}?under=${under.id}`);
   }
 

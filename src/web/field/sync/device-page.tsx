@@ -9,11 +9,13 @@ import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { useResource } from "../../ui/use-resource.ts";
 import { useGoBack } from "../browse/place.ts";
+import { useDeveloperMode } from "../developer-mode.ts";
 import { useField, usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { locate } from "../map/locate.ts";
 import { Narrow, Remark } from "../parts.tsx";
 import { BranchStateRow } from "./branch-row.tsx";
+import { ProfileList } from "./profile-list.tsx";
 
 /** What this device works in, what it keeps, and what it lets the server push. */
 export function DevicePage(): ReactNode {
@@ -21,6 +23,7 @@ export function DevicePage(): ReactNode {
   const { sync } = useField();
   const { isOn, sharesPosition } = useObservable(sync.pushes.settings);
   const setting = useAction();
+  const developer = useDeveloperMode();
   const branches = device.branches();
   const titleOf = (id: string): string =>
     [graph.get(id) ?? []].flat().map((object) => display.title(object))[0] ?? t("An object that is not on this device");
@@ -36,6 +39,7 @@ export function DevicePage(): ReactNode {
     <Frame title={t("This device")} onBack={useGoBack()}>
       <Narrow>
         <div className="scroll">
+          <ProfileList />
           <Stack p="md" gap="lg">
             <ContextChooser />
             <Switch
@@ -52,6 +56,15 @@ export function DevicePage(): ReactNode {
               checked={sharesPosition}
               onChange={({ target }) => setting.run(() => configure({ sharesPosition: target.checked }))}
             />
+            {developer.isOffered && (
+              <Switch
+                size="lg"
+                label={t("Developer mode")}
+                description={t("Shows each area's template, and lets you try changes on this device.")}
+                checked={developer.isOn}
+                onChange={({ target }) => developer.set(target.checked)}
+              />
+            )}
             <ErrorText error={setting.error} />
             <div>
               <Text component="h2" fw={600}>
@@ -91,6 +104,7 @@ function ContextChooser(): ReactNode {
     items: contexts.map(({ name, label }) => ({ value: name, label })),
   }));
   async function choose(context: string): Promise<void> {
+    if (device.profile?.context !== undefined) await device.setProfile(null);
     await device.choose(context ? { context } : {});
     await sync.byUser(() => device.update({ files: false }));
   }

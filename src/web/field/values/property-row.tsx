@@ -10,6 +10,7 @@ import { parseChart } from "../../../model/formats/chart.ts";
 import { parsePosition } from "../../../model/formats/geo.ts";
 import { formatAge, formatRounded } from "../../ui/format.ts";
 import { problemText, t } from "../../ui/language.ts";
+import { Area } from "../area.tsx";
 import { LevelGate } from "../browse/level.tsx";
 import { STEP } from "../browse/place.ts";
 import { fromBase64, saveAs } from "../documents/file-content.ts";
@@ -160,7 +161,9 @@ function ChartRow({ object, property, children }: PropertyRowProps & { children:
       </UnstyledButton>
       {isOpen && (
         <Dialog title={property.label} onClose={() => setOpen(false)}>
-          <LineChart height={280} chart={parseChart(property.name, String(object.values[property.name]))} />
+          <Area selector="editor" subject={{ object, property }}>
+            <LineChart height={280} chart={parseChart(property.name, String(object.values[property.name]))} />
+          </Area>
         </Dialog>
       )}
     </>

@@ -1,19 +1,14 @@
 import { Badge, Button, Code, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { IconDownload } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import type { ImportPreview } from "../../api/imports.ts";
+import type { ImportPreview } from "../../../api/imports.ts";
+import { saveAs } from "../../field/documents/file-content.ts";
 
 const MOST_ERRORS = 20;
 
-function download(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 /** What an import would do, or has done. */
 export function Outcome({ preview, fileName }: { preview: ImportPreview; fileName: string }): ReactNode {
-  const { created, updated, unchanged, errors, examples, refusedRows, mapping } = preview;
+  const { created, updated, unchanged, errors, examples, refusedRows, notices, mapping } = preview;
   const title = mapping ? "Imported" : "Preview";
   const counts = [
     [created, "new", "green"],
@@ -35,6 +30,11 @@ export function Outcome({ preview, fileName }: { preview: ImportPreview; fileNam
             </Badge>
           ))}
         </Group>
+        {notices.map((notice) => (
+          <Text key={notice} size="sm" fw={500}>
+            {notice}
+          </Text>
+        ))}
         {errors.slice(0, MOST_ERRORS).map(({ line, message }) => (
           <Text key={line} size="sm" c="var(--mantine-color-error)" style={{ overflowWrap: "anywhere" }}>
             Line {line}: {message}
@@ -46,7 +46,7 @@ export function Outcome({ preview, fileName }: { preview: ImportPreview; fileNam
             size="md"
             w="fit-content"
             leftSection={<IconDownload size={20} />}
-            onClick={() => download(`${fileName.replace(/\.\w+$/, "")}-refused.csv`, refusedRows)}
+            onClick={() => saveAs(`${fileName.replace(/\.\w+$/, "")}-refused.csv`, refusedRows)}
           >
             Download the refused rows
           </Button>

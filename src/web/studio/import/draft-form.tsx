@@ -1,7 +1,7 @@
 import { NativeSelect, Paper, SimpleGrid, Text, TextInput } from "@mantine/core";
 import type { ReactNode } from "react";
-import type { DraftColumn, DraftReply, ImportDraft } from "../../api/imports.ts";
-import { fold } from "../../base/fold.ts";
+import type { DraftColumn, DraftReply, ImportDraft } from "../../../api/imports.ts";
+import { fold } from "../../../base/fold.ts";
 
 type Known = DraftReply["classes"][number];
 
