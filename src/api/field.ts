@@ -30,6 +30,9 @@ export interface DeviceInfo {
   id: string;
   user: string;
   since: string;
+  /** To the minute. Null if it has not synced since the server began to note that. */
+  syncedAt: string | null;
+  revokedAt: string | null;
 }
 
 export interface ContextInfo {

@@ -79,6 +79,8 @@ export interface MessageDetail extends MessageSummary {
   replacedBy: number | null;
   /** The id of the object that it is about. */
   subject: string | null;
+  /** Its W3C trace id, as in the server's log. Older archives have none. */
+  traceId?: string;
   /** Into other systems. */
   links: { label: string; url: string }[];
   /** It was read back from an archive file, and can no longer be acted on. */
@@ -110,6 +112,14 @@ export function fieldsInQuery(query: Record<string, unknown>): MessageFilter["fi
   return Object.fromEntries(given.map(([name, value]) => [name.slice(FIELD_PREFIX.length), String(value)]));
 }
 
+/** What the schemas say about an IDoc's parts. The control record counts as a segment. */
+export interface IdocDescriptions {
+  /** The name of the schema that was found, if any. */
+  schema: string | null;
+  segments: Record<string, { description: string; fields: Record<string, string> }>;
+  statuses: Record<string, string>;
+}
+
 export interface InterfaceSummary {
   name: string;
   description: string;
@@ -133,6 +143,15 @@ export interface InterfaceHealth {
   lastMessageAt: string | null;
   /** Runs that ended, oldest first, with no gaps. */
   traffic: TrafficPoint[];
+  /** For an interface that polls an OData service. */
+  poll?: PollHealth;
+}
+
+export interface PollHealth {
+  succeededAt: string | null;
+  /** In a row, up to now. */
+  failures: number;
+  error: string | null;
 }
 
 export interface FailureGroup {
@@ -149,7 +168,7 @@ export interface Overview {
   failures: FailureGroup[];
 }
 
-export interface QueuedMessage extends MessageSummary {
+interface QueuedMessage extends MessageSummary {
   position: number;
   waitsFor: string[];
 }

@@ -39,6 +39,8 @@ export interface ImportPreview extends ImportResult {
   examples: { title: string; changes: string[] }[];
   /** The rows that have errors, as CSV. */
   refusedRows: string;
+  /** What was assumed, and what stays as the field entered it. */
+  notices: string[];
   /** After an import: where its mapping was saved. */
   mapping?: string | undefined;
 }

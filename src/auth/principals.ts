@@ -30,3 +30,7 @@ export function newPrincipalRow({ name, admin, groups = [] }: NewPrincipal): Pri
   }
   return { id: newId(), name, admin: admin ? 1 : 0, groups: JSON.stringify(groups), created_at: Date.now() };
 }
+
+export function describeRights({ admin, groups }: Principal): string {
+  return `${admin ? "administrator; " : ""}groups: ${groups.join(", ") || "none"}`;
+}

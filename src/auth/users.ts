@@ -1,12 +1,20 @@
-import type { Principal } from "../base/principal.ts";
+import type { Selectable, Updateable } from "kysely";
+import type { UserInfo } from "../api/administration.ts";
+import { toIso } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import { say } from "../base/say.ts";
 import type { Database } from "../store/database.ts";
-import { type Session, storableText } from "../store/session.ts";
-import { type NewPrincipal, newPrincipalRow, toPrincipal } from "./principals.ts";
-import { generatePassword, hashPassword, verifyPassword } from "./secrets.ts";
+import { type Session, storableText, type Transaction } from "../store/session.ts";
+import type { Tables } from "../store/tables.ts";
+import { noteAccessChange } from "./access-mark.ts";
+import { type Actor, audit, SYSTEM } from "./audit.ts";
+import { describeRights, type NewPrincipal, newPrincipalRow, toPrincipal } from "./principals.ts";
+import { generatePassword, hashPassword } from "./secrets.ts";
+import { endSessions } from "./sessions.ts";
+import { forgetFailures } from "./throttle.ts";
 
 const SHORTEST_PASSWORD = 10;
+
+export type UserRow = Selectable<Tables["users"]>;
 
 export interface Credentials {
   name: string;
@@ -14,7 +22,7 @@ export interface Credentials {
 }
 
 /** Phones capitalise the first letter and add a space after a suggested word. */
-function normalizeName(name: string): string {
+export function normalizeName(name: string): string {
   return storableText(name).trim().toLowerCase();
 }
 
@@ -27,11 +35,15 @@ export async function createUser(
   database: Database,
   user: NewPrincipal,
   password = generatePassword(),
+  by = SYSTEM,
 ): Promise<Credentials> {
   const name = normalizeName(user.name);
   const row = { ...newPrincipalRow({ ...user, name }), password_hash: await hashNewPassword(password) };
-  const created = await database.write((tx) => tx.insertMany("users", [row], "on conflict do nothing returning id"));
-  if (created.length === 0) throw new Problem("already_exists", `There already is a user "${name}".`);
+  await database.write(async (tx) => {
+    const created = await tx.insertMany("users", [row], "on conflict do nothing returning id");
+    if (created.length === 0) throw new Problem("already_exists", `There already is a user "${name}".`);
+    await audit(tx, by, "user.create", name, describeRights(toPrincipal(row)));
+  });
   return { name, password };
 }
 
@@ -50,50 +62,91 @@ export async function createFirstUsers(database: Database, users: NewPrincipal[]
   return created;
 }
 
-/** Also ends the user's sessions. */
+/** Also ends the user's sessions, and lifts the throttle on their name. */
 export async function setPassword(
   database: Database,
   user: string,
   password = generatePassword(),
+  by = SYSTEM,
 ): Promise<Credentials> {
-  const name = normalizeName(user);
-  const hash = await hashNewPassword(password);
-  await database.write(async ({ db }) => {
-    const row = await db
-      .updateTable("users")
-      .set({ password_hash: hash })
-      .where("name", "=", name)
-      .returning("id")
-      .executeTakeFirst();
-    if (!row) throw new Problem("not_found", `There is no user "${name}".`);
-    await db.deleteFrom("sessions").where("user_id", "=", row.id).execute();
-  });
-  return { name, password };
-}
-
-export async function setGroups(database: Database, user: string, groups: string[]): Promise<void> {
-  const name = normalizeName(user);
-  await database.write(async ({ db }) => {
-    const row = await db
-      .updateTable("users")
-      .set({ groups: JSON.stringify(groups) })
-      .where("name", "=", name)
-      .returning("id")
-      .executeTakeFirst();
-    if (!row) throw new Problem("not_found", `There is no user "${name}".`);
+  const password_hash = await hashNewPassword(password);
+  return database.write(async (tx) => {
+    const { id, name } = await update(tx, user, { password_hash });
+    await endSessions(tx, (eb) => eb("user_id", "=", id));
+    await forgetFailures(tx, name);
+    await audit(tx, by, "user.password", name);
+    return { name, password };
   });
 }
 
-export async function checkCredentials(session: Session, { name, password }: Credentials): Promise<Principal> {
-  const row = await session.db
-    .selectFrom("users")
-    .selectAll()
-    .where("name", "=", normalizeName(name))
-    .executeTakeFirst();
-  if ((await verifyPassword(password, row?.password_hash)) && row) return toPrincipal(row);
-  throw new Problem("wrong_credentials", say("The name or the password is wrong."));
+export function setRights(
+  database: Database,
+  user: string,
+  { admin, groups }: Omit<NewPrincipal, "name">,
+  by: Actor,
+): Promise<UserInfo> {
+  return database.write(async (tx) => {
+    const changed = await update(tx, user, {
+      ...(admin !== undefined && { admin: Number(admin) }),
+      ...(groups && { groups: JSON.stringify(groups) }),
+    });
+    await noteAccessChange(tx);
+    await audit(tx, by, "user.change", changed.name, describeRights(changed));
+    return changed;
+  });
 }
 
-export async function listUsers(session: Session): Promise<Principal[]> {
-  return (await session.db.selectFrom("users").selectAll().orderBy("name").execute()).map(toPrincipal);
+export function setGroups(database: Database, user: string, groups: string[], by = SYSTEM): Promise<UserInfo> {
+  return setRights(database, user, { groups }, by);
+}
+
+/** A user is never deleted: their devices may hold unsent work, which only the same user can send. */
+export function revokeUser(database: Database, user: string, by: Actor): Promise<UserInfo> {
+  return database.write(async (tx) => {
+    const revoked = await update(tx, user, { revoked_at: Date.now() });
+    await endSessions(tx, (eb) => eb("user_id", "=", revoked.id));
+    await audit(tx, by, "user.revoke", revoked.name);
+    return revoked;
+  });
+}
+
+/** Undoes a revocation, and lifts the throttle on the name. */
+export function allowUser(database: Database, user: string, by: Actor): Promise<UserInfo> {
+  return database.write(async (tx) => {
+    const allowed = await update(tx, user, { revoked_at: null });
+    await forgetFailures(tx, allowed.name);
+    await audit(tx, by, "user.allow", allowed.name);
+    return allowed;
+  });
+}
+
+export function findUser(session: Session, name: string): Promise<UserRow | undefined> {
+  return session.db.selectFrom("users").selectAll().where("name", "=", normalizeName(name)).executeTakeFirst();
+}
+
+export async function showUser(session: Session, name: string): Promise<UserInfo> {
+  return found(name, await findUser(session, name));
+}
+
+export async function listUsers(session: Session): Promise<UserInfo[]> {
+  return (await session.db.selectFrom("users").selectAll().orderBy("name").execute()).map(toUserInfo);
+}
+
+async function update({ db }: Transaction, name: string, values: Updateable<Tables["users"]>): Promise<UserInfo> {
+  const query = db.updateTable("users").set(values).where("name", "=", normalizeName(name));
+  return found(name, await query.returningAll().executeTakeFirst());
+}
+
+function found(name: string, row: UserRow | undefined): UserInfo {
+  if (!row) throw new Problem("not_found", `There is no user "${normalizeName(name)}".`);
+  return toUserInfo(row);
+}
+
+function toUserInfo(row: UserRow): UserInfo {
+  return {
+    ...toPrincipal(row),
+    createdAt: toIso(row.created_at),
+    hasPassword: row.password_hash !== null,
+    revokedAt: row.revoked_at === null ? null : toIso(row.revoked_at),
+  };
 }

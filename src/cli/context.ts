@@ -12,7 +12,7 @@ export function projectFolder(command: Command): string {
 
 export async function withProject<T>(folder: string, work: (project: Project) => Promise<T>): Promise<T> {
   const project = await openProject(folder);
-  return work(project).finally(() => project.database.close());
+  return work(project).finally(() => project.hub.definition.close().finally(() => project.database.close()));
 }
 
 export async function withDatabase<T>(folder: string, work: (database: Database) => Promise<T>): Promise<T> {

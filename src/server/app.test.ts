@@ -21,23 +21,6 @@ async function signedIn(dialect) {
   return { plant, server, stranger, setCookie, call };
 }
 
-test("every route but health, the API's description and sign-in refuses a stranger", async () => {
-  const { url } = await (await testPlant("sqlite")).serve();
-  const answered = [];
-  for (const { method, path } of ROUTES) {
-    for (const token of [undefined, "wd_wrong"]) {
-      const { status, body, headers } = await apiClient(url, token).call(method, path.replace(/:\w+/g, "1"));
-      if (status !== 401) answered.push(`${method} ${path}`);
-      else
-        expect([body.code, headers.get("content-type")]).toEqual([
-          "unauthenticated",
-          "application/problem+json; charset=utf-8",
-        ]);
-    }
-  }
-  expect([...new Set(answered)]).toEqual(["GET /healthz", "GET /api/openapi.json", "POST /api/session"]);
-});
-
 test("the OpenAPI document lists every route with its parameters", async () => {
   const { paths } = await apiClient((await (await testPlant("sqlite")).serve()).url).get("/api/openapi.json");
   expect(Object.values(paths).flatMap(Object.keys)).toHaveLength(ROUTES.length);

@@ -2,9 +2,13 @@ import type { NewPrincipal } from "../auth/principals.ts";
 import type { LiveSource } from "../exchange/live/opc-ua.ts";
 import type { HubCode } from "../hub/handlers.ts";
 import type { Hooks } from "../sync/hooks.ts";
+import type { ChannelConfig } from "./channels/config.ts";
+import type { SecurityConfig } from "./security-config.ts";
+import type { SsoConfig } from "./sso/config.ts";
+import type { StandInConfig } from "./stand-ins.ts";
 
 /** What `walkdown.config.ts` exports. */
-export interface Config extends HubCode {
+export interface Config extends Omit<HubCode, "externalAuth">, SsoConfig, StandInConfig, SecurityConfig, ChannelConfig {
   /** Default: 4000. `--port` and the variable PORT come first. */
   port?: number;
   /** Default: 127.0.0.1. */
@@ -21,8 +25,6 @@ export interface Config extends HubCode {
   liveSources?: Record<string, LiveSource>;
   /** `tiles` is an address with {z}, {x} and {y}. Without a map, positions show on a plain grid. */
   map?: { tiles: string; attribution?: string };
-  /** Starts a labelled stand-in for an ERP beside the server, and sets STAND_IN_ERP_URL to it. For trials only. */
-  standInErp?: boolean;
 }
 
 /** Gives an editor the type. */

@@ -5,8 +5,13 @@ import { z } from "zod";
 import { isRecord } from "../base/collections.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { explainIssues } from "../base/schema-issues.ts";
+import { RFC_CODE_SHAPE } from "../hub/sap/rfc/code.ts";
 import { HOOK_NAMES } from "../sync/hooks.ts";
+import { CHANNEL_SHAPE } from "./channels/config.ts";
 import type { Config } from "./config.ts";
+import { SECURITY_SHAPE } from "./security-config.ts";
+import { SSO_SHAPE } from "./sso/config.ts";
+import { STAND_IN_SHAPE } from "./stand-ins.ts";
 
 export const CONFIG_FILE = "walkdown.config.ts";
 
@@ -28,12 +33,18 @@ const configSchema = z.strictObject({
   liveSources: z
     .record(
       z.string(),
-      z.strictObject({
-        url: z.string().startsWith("opc.tcp://", "This must start with opc.tcp://."),
-        user: z.string().optional(),
-        password: z.string().optional(),
-        securityPolicy: z.enum(["Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"]).optional(),
-      }),
+      z
+        .strictObject({
+          url: z.string().startsWith("opc.tcp://", "This must start with opc.tcp://."),
+          user: z.string().optional(),
+          password: z.string().optional(),
+          securityPolicy: z.enum(["Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"]).optional(),
+          thumbprint: z
+            .string()
+            .regex(/^([\da-f]{2}[: ]?){20}(([\da-f]{2}[: ]?){12})?$/i, "Give a SHA-1 or SHA-256 in hex.")
+            .optional(),
+        })
+        .refine((source) => source.securityPolicy || !source.thumbprint, 'A "thumbprint" needs a "securityPolicy".'),
     )
     .optional(),
   map: z
@@ -47,7 +58,14 @@ const configSchema = z.strictObject({
       attribution: z.string().optional(),
     })
     .optional(),
-  standInErp: z.boolean().optional(),
+  ...SECURITY_SHAPE,
+  ...CHANNEL_SHAPE,
+  ...SSO_SHAPE,
+  ...STAND_IN_SHAPE,
+  ...RFC_CODE_SHAPE,
+  outboundHosts: z
+    .array(z.string().regex(/^([\w*.-]+|\[[\da-f:]+\])$/i, 'Name a host without scheme or port, as "erp.example.com".'))
+    .optional(),
   handlers: z.record(z.string(), handler).optional(),
   mappers: z.record(z.string(), code).optional(),
 });
@@ -61,7 +79,7 @@ export async function loadConfig(directory: string): Promise<Config> {
   const own = (entry: string): string =>
     fileURLToPath(new URL(`../${entry}.${import.meta.url.split(".").at(-1)}`, import.meta.url));
   const jiti = createJiti(import.meta.url, {
-    alias: { "walkdown/device": own("device/index"), walkdown: own("index") },
+    alias: { "walkdown/sap": own("sap/index"), "walkdown/device": own("device/index"), walkdown: own("index") },
     moduleCache: false,
   });
   const exported = await jiti.import(path, { default: true }).catch((cause: unknown) => {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { SESSION_COOKIE } from "./authenticate.ts";
 import type { Route } from "./route.ts";
+import { scopesOf } from "./scopes.ts";
 
 const PROBLEM = {
   type: "object",
@@ -14,15 +15,24 @@ const PROBLEM = {
   },
 };
 
+let described: object | undefined;
+
+/** Anyone may ask for it, so it is made only once. */
 export function describeRoutes(routes: readonly Route[], version: string): object {
+  described ??= describe(routes, version);
+  return described;
+}
+
+function describe(routes: readonly Route[], version: string): object {
   const paths: Record<string, Record<string, object>> = {};
-  for (const { method, path, summary, open, schemas } of routes) {
+  for (const { method, path, summary, open, acceptsBasic, schemas } of routes) {
     const key = path.replace(/:(\w+)/g, "{$1}");
     paths[key] = {
       ...paths[key],
       [method.toLowerCase()]: {
         summary,
-        security: open ? [] : [{ token: [] }, { session: [] }],
+        "x-scopes": open ? undefined : scopesOf(method, path),
+        security: open ? [] : [{ token: [] }, { session: [] }, ...(acceptsBasic ? [{ basic: [] }] : [])],
         parameters: [...parameters("path", schemas.params), ...parameters("query", schemas.query)],
         requestBody: schemas.body && { content: { "application/json": { schema: toJsonSchema(schemas.body) } } },
         responses: {
@@ -43,6 +53,7 @@ export function describeRoutes(routes: readonly Route[], version: string): objec
       schemas: { Problem: PROBLEM },
       securitySchemes: {
         token: { type: "http", scheme: "bearer" },
+        basic: { type: "http", scheme: "basic" },
         session: { type: "apiKey", in: "cookie", name: SESSION_COOKIE },
       },
     },

@@ -9,9 +9,10 @@ import { fireTriggers } from "../exchange/triggers.ts";
 import { compileInterfaces } from "../hub/config/compile.ts";
 import type { Hub } from "../hub/setup.ts";
 import { Repository } from "../repository/repository.ts";
-import { type Database, openDatabase } from "../store/database.ts";
+import { type Database, type DatabaseLocation, openDatabase } from "../store/database.ts";
 import type { Config } from "./config.ts";
 import { CONFIG_FILE, loadConfig } from "./load-config.ts";
+import { SignOn } from "./sso/sign-on.ts";
 
 export const MODEL_FILE = "model.yaml";
 const INTERFACES_FILE = "interfaces.yaml";
@@ -28,6 +29,7 @@ export interface Project {
   database: Database;
   repository: Repository;
   hub: Hub;
+  signOn: SignOn;
   /** The environment as the interfaces see it. The server adds its own addresses. */
   variables: Environment;
   /** Throws for what would make messages fail once a server runs them. */
@@ -36,19 +38,29 @@ export interface Project {
 
 /** Only the database, for commands that must work while the configuration is broken. */
 export function openProjectDatabase(folder: string, environment: Environment = process.env): Promise<Database> {
-  const directory = requireProject(folder);
+  return openDatabase(locateDatabase(requireProject(folder), environment));
+}
+
+export function locateDatabase(directory: string, environment: Environment): DatabaseLocation {
   const url = environment.DATABASE_URL;
   if (url && !/^postgres(ql)?:\/\//.test(url)) {
     throw new Problem("invalid_value", "DATABASE_URL must start with postgres://. Unset it to use SQLite.");
   }
-  return openDatabase(url ? { url } : { file: join(directory, DATABASE_FILE) });
+  return url ? { url, timeoutSeconds: databaseTimeout(environment) } : { file: join(directory, DATABASE_FILE) };
 }
 
-/** `given` stands in for the folder's walkdown.config.ts. */
+function databaseTimeout({ DATABASE_TIMEOUT: text }: Environment): number | undefined {
+  if (!text) return undefined;
+  if (/^[1-9]\d{0,4}$/.test(text)) return Number(text);
+  throw new Problem("invalid_value", `DATABASE_TIMEOUT is "${text}". Give whole seconds, such as 30.`);
+}
+
+/** `given` stands in for the folder's walkdown.config.ts, and `location` for its database. */
 export async function openProject(
   folder: string,
   environment: Environment = process.env,
   given?: Config,
+  location?: DatabaseLocation,
 ): Promise<Project> {
   const directory = requireProject(folder);
   const config = given ?? (await loadConfig(directory));
@@ -56,11 +68,15 @@ export async function openProject(
   const interfacesText = existsSync(interfacesPath) ? (await readTextFile(interfacesPath)).text : "";
   const variables: Environment = { ...environment, WALKDOWN_URL: environment.WALKDOWN_URL ?? config.url };
 
-  const database = await openProjectDatabase(directory, environment);
+  const database = await openDatabase(location ?? locateDatabase(directory, environment));
   try {
-    const repository: Repository = new Repository(database, (writer, events, origin) =>
-      fireTriggers(hub, writer, events, origin),
-    );
+    const repository: Repository = new Repository(database, {
+      onEvents: (writer, events, origin) => fireTriggers(hub, writer, events, origin),
+      kindsHeard: (source) =>
+        [...hub.definition.interfaces.values()].flatMap(({ trigger }) =>
+          trigger?.from.includes(source) ? trigger.class : [],
+        ),
+    });
     const interfaces = compileInterfaces(INTERFACES_FILE, interfacesText, {
       directory,
       code: config,
@@ -68,10 +84,12 @@ export async function openProject(
       importStep: (source) => importStep(repository, directory, source),
       exportStep: (source) => exportStep(repository, directory, source, variables),
     });
+    const signOn = new SignOn(config, directory, database, variables);
     const hub: Hub = {
       database,
       definition: interfaces.definition,
       content: contentPort(repository),
+      userTokens: signOn.tokens,
       variables,
       archiveFolder: fileFolders(directory, config).archive,
     };
@@ -82,8 +100,13 @@ export async function openProject(
       database,
       repository,
       hub,
+      signOn,
       variables,
-      checkReady: async () => interfaces.checkReady(await repository.findModel()),
+      async checkReady() {
+        const model = await repository.findModel();
+        await interfaces.checkReady(model);
+        await signOn.checkReady(model);
+      },
     };
   } catch (error) {
     await database.close();
@@ -97,7 +120,7 @@ export function fileFolders(folder: string, config: Config): { archive: string }
 }
 
 /** A mistyped `--project` must not quietly start an empty plant. */
-function requireProject(folder: string): string {
+export function requireProject(folder: string): string {
   const directory = resolve(folder);
   const marks = [MODEL_FILE, INTERFACES_FILE, CONFIG_FILE, DATA_FOLDER];
   if (

@@ -4,26 +4,26 @@ import serveStatic from "@fastify/static";
 import type { FastifyInstance } from "fastify";
 import { APP_PATHS } from "../api/app-paths.ts";
 import { Problem } from "../base/problem.ts";
+import { APP_POLICY } from "./headers.ts";
 import { packagePath } from "./installation.ts";
-
-/** Scripts come only from here. Mantine writes its theme into style tags, and the barcode decoder is WebAssembly. */
-const CONTENT_POLICY =
-  "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; " +
-  "object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
 /** Serves the app's shell, which holds no plant data and so needs no sign-in. Everything else unknown is a 404. */
 export async function serveWebApp(app: FastifyInstance): Promise<void> {
   const root = packagePath("dist/web");
   const isBuilt = existsSync(join(root, "index.html"));
   if (isBuilt) {
+    app.addHook("onSend", async ({ routeOptions }, reply) => {
+      if (!routeOptions.config?.route && reply.statusCode < 400) reply.header("content-security-policy", APP_POLICY);
+    });
     await app.register(serveStatic, {
       root,
       cacheControl: false,
+      preCompressed: true,
       setHeaders(response, path) {
         // Files under assets/ carry their hash in their name.
         const isHashed = path.startsWith(join(root, "assets") + sep);
         response.setHeader("cache-control", isHashed ? "public, max-age=31536000, immutable" : "no-cache");
-        response.setHeader("content-security-policy", CONTENT_POLICY);
+        response.setHeader("vary", "accept-encoding");
       },
     });
   }

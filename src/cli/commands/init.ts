@@ -8,7 +8,7 @@ import { withProject } from "../context.ts";
 import { importInto } from "./import.ts";
 import { release } from "./model.ts";
 
-const EXAMPLES = ["plant"];
+const EXAMPLES = ["plant", "sap-pm"];
 
 export function addInitCommand(program: Command): void {
   program
@@ -20,7 +20,8 @@ export function addInitCommand(program: Command): void {
       await copyTemplate(example ?? "starter", folder);
       if (example) {
         const objects = await loadExample(folder);
-        console.log(`Created the example in ${folder}, with ${objects} objects.`);
+        const content = objects > 0 ? `, with ${objects} objects` : ". Its objects come from SAP, or from the stand-in";
+        console.log(`Created the example in ${folder}${content}.`);
       } else {
         console.log(`Created ${folder}. Edit its model.yaml, then run "walkdown model release --project ${folder}".`);
       }
@@ -43,6 +44,7 @@ async function copyTemplate(name: string, folder: string): Promise<void> {
 /** Imports each `import/N-name.csv` in order by `mappings/name.yaml`, just as a user would. */
 async function loadExample(folder: string): Promise<number> {
   await release(folder);
+  if (!existsSync(join(folder, "import"))) return 0;
   return withProject(folder, async (project) => {
     let objects = 0;
     const files = (await readdir(join(project.directory, "import"))).filter((name) => name.endsWith(".csv"));

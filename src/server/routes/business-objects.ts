@@ -10,7 +10,8 @@ import { listProxies, saveProxy } from "../../hub/objects/proxies.ts";
 import { parsePayload } from "../../hub/payload/parse.ts";
 import { may } from "../../hub/rights.ts";
 import { type Bapiret2, toBapiret2 } from "../../sap/bapiret.ts";
-import { bodyText, type Route, route } from "../route.ts";
+import { requestTrace } from "../operations/request-trace.ts";
+import { adminRoute, bodyText, type Route, route } from "../route.ts";
 import { idempotencyKeyOf } from "./messages.ts";
 
 /** A route that stores its body in a standard interface, and answers with BAPIRET2 rows. */
@@ -24,6 +25,7 @@ function intakeRoute(path: string, interfaceName: string, summary: string): Rout
         interface: interfaceName,
         payload: parsePayload(bodyText(request)),
         idempotencyKey: idempotencyKeyOf(request),
+        traceparent: requestTrace(request),
       };
       const { id, status, log = [] } = await accept(hub, worker, principal, submission);
       const stored = { ...hubMessage("S", "stored", `Stored as message ${id}.`), variables: [String(id)] };
@@ -35,13 +37,13 @@ function intakeRoute(path: string, interfaceName: string, summary: string): Rout
 const optionalText = z.string().optional();
 
 export const businessObjectRoutes: Route[] = [
-  route({
+  adminRoute({
     method: "GET",
     path: "/ubc/proxies",
     summary: "Lists the proxies, without their credentials.",
     handle: async ({ hub, principal }) => ({ items: await listProxies(hub, principal), next: null }),
   }),
-  route({
+  adminRoute({
     method: "POST",
     path: "/ubc/proxies",
     summary: "Creates a proxy, or changes the given settings of one.",

@@ -4,10 +4,12 @@ import { toPlantObject } from "../../content/objects.ts";
 import { listConflicts, markReviewed } from "../../repository/conflicts.ts";
 import { listShownObjects } from "../../repository/finding.ts";
 import { Reader } from "../../repository/reader.ts";
-import { countChildren, findShownByCode, listLevel, listShownHistory } from "../../repository/shown-content.ts";
+import { findShownByCode } from "../../repository/scanning.ts";
+import { countChildren, listLevel, listShownHistory } from "../../repository/shown-content.ts";
 import { checkOut, release } from "../../sync/check-out.ts";
-import { numberId, numberPage, type Route, route, textPage } from "../route.ts";
-import { choice, idList, objectParams, readAs, requireAdmin } from "./as-user.ts";
+import { adminRoute, numberId, numberPage, type Route, route, textPage } from "../route.ts";
+import { hooksFor } from "../sso/hooks.ts";
+import { choice, idList, objectParams, readAs } from "./as-user.ts";
 
 const view = z.string().optional().describe("Default: the first.");
 
@@ -44,13 +46,12 @@ export const contentRoutes: Route[] = [
     query: z.object(choice),
     handle: (call) => readAs(call, async (reader) => toPlantObject(await reader.require(call.params.id))),
   }),
-  route({
+  adminRoute({
     method: "DELETE",
     path: "/api/objects/:id",
-    summary: "Deletes an object with its tasks, documents and relations. For administrators.",
+    summary: "Deletes an object with its tasks, documents and relations.",
     params: objectParams,
     async handle({ repository, principal, params }) {
-      requireAdmin(principal);
       await repository.write((writer) =>
         writer.delete(params.id, { source: "api", sourceName: "deletion", user: principal.name }),
       );
@@ -104,8 +105,8 @@ export const contentRoutes: Route[] = [
     summary: "Checks an exclusive object out to the caller.",
     params: objectParams,
     query: z.object(choice),
-    handle: ({ repository, config, principal, params, query }) =>
-      checkOut(repository, config.hooks ?? {}, principal, { ...query, object: params.id }),
+    handle: async (call) =>
+      checkOut(call.repository, await hooksFor(call), call.principal, { ...call.query, object: call.params.id }),
   }),
   route({
     method: "DELETE",
@@ -113,8 +114,8 @@ export const contentRoutes: Route[] = [
     summary: "Releases an object: the caller's own, or for an administrator anyone's.",
     params: objectParams,
     query: z.object(choice),
-    handle: ({ repository, config, principal, params, query }) =>
-      release(repository, config.hooks ?? {}, principal, { ...query, object: params.id }),
+    handle: async (call) =>
+      release(call.repository, await hooksFor(call), call.principal, { ...call.query, object: call.params.id }),
   }),
   route({
     method: "GET",

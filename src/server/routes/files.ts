@@ -2,12 +2,12 @@ import { Readable } from "node:stream";
 import { z } from "zod";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/say.ts";
-import { filesIn } from "../../content/documents.ts";
-import { DEFAULT_MAX_FILE_MEGABYTES, FILE_HASH, type FileReference, mediaTypeOf } from "../../model/formats/file.ts";
+import { DEFAULT_MAX_FILE_MEGABYTES, FILE_HASH, mediaTypeOf } from "../../model/formats/file.ts";
+import { claimantsOf } from "../../repository/file-senders.ts";
 import { readFile, receivePart, sizeOf } from "../../repository/files.ts";
-import type { Reader } from "../../repository/reader.ts";
-import { listShownHistory } from "../../repository/shown-content.ts";
+import { findShownFile } from "../../repository/shown-files.ts";
 import { type Route, route, textId } from "../route.ts";
+import { limitsOf } from "../security-config.ts";
 import { choice, readAs } from "./as-user.ts";
 
 const hash = z.string().regex(FILE_HASH);
@@ -23,15 +23,18 @@ export const fileRoutes: Route[] = [
     query: z.object({ size: byteCount, offset: byteCount.default(0), ...choice }),
     isBinary: true,
     async handle(call) {
-      const { database, principal, params, query, request } = call;
-      const megabytes = await readAs(
-        call,
-        async ({ access }) => access.model.definition.maxFileSize ?? DEFAULT_MAX_FILE_MEGABYTES,
-      );
+      const { database, config, principal, params, query, request } = call;
+      const access = await readAs(call, async (reader) => reader.access);
+      const megabytes = access.model.definition.maxFileSize ?? DEFAULT_MAX_FILE_MEGABYTES;
       if (query.size > megabytes * 1e6)
         throw new Problem("too_large", say("The file is larger than {0} MB.", megabytes));
       const bytes = request.body instanceof Uint8Array ? request.body : new Uint8Array();
-      return receivePart(database, principal.id, { ...params, size: query.size, offset: query.offset, bytes });
+      const sender = {
+        id: principal.id,
+        megabytes: principal.admin ? Number.POSITIVE_INFINITY : limitsOf(config).uploadMegabytes,
+        seesEverything: access.isUnrestricted,
+      };
+      return receivePart(database, sender, { ...params, size: query.size, offset: query.offset, bytes });
     },
   }),
   route({
@@ -42,8 +45,14 @@ export const fileRoutes: Route[] = [
     query: z.object(choice),
     async handle(call) {
       const { database, params, request, reply } = call;
-      const { name } = await readAs(call, (reader) => shownFile(reader, params.id, params.hash));
-      const size = await sizeOf(database, params.hash);
+      const { name, size } = await readAs(call, async (reader) => {
+        const { id, hash } = params;
+        await reader.require(id);
+        const file = await findShownFile(reader, id, hash);
+        if (!file) throw new Problem("not_found", `The object ${id} has no such file.`);
+        const isOwed = (await claimantsOf(reader.session, hash, id)).length > 0;
+        return { name: file.name, size: isOwed ? undefined : await sizeOf(reader.session, hash) };
+      });
       if (size === undefined)
         throw new Problem("not_found", say("The file has not arrived from the device that took it."));
 
@@ -56,21 +65,8 @@ export const fileRoutes: Route[] = [
         "accept-ranges": "bytes",
         "content-length": to - from,
         "content-disposition": `attachment; filename*=UTF-8''${encodeURIComponent(name).replace(/['()*]/g, "_")}`,
-        "content-security-policy": "sandbox",
       });
       return Readable.from(readFile(database, params.hash, from, to), { objectMode: false });
     },
   }),
 ];
-
-/** A file has no rights of its own. It is read by way of an object and a property that the user may read. */
-async function shownFile(reader: Reader, id: string, wanted: string): Promise<FileReference> {
-  const object = await reader.require(id);
-  const among = (states: { values: Readonly<Record<string, unknown>> }[]): FileReference | undefined =>
-    states
-      .flatMap(({ values }) => filesIn(reader.access.model, object.class, values))
-      .find((file) => file.hash === wanted);
-  const file = among([object]) ?? among((await listShownHistory(reader, id, { limit: 1000 })).items);
-  if (!file) throw new Problem("not_found", `The object ${id} has no such file.`);
-  return file;
-}

@@ -1,8 +1,13 @@
 import { z } from "zod";
+import { Mutex } from "../../base/mutex.ts";
+import { Problem } from "../../base/problem.ts";
 import { SHOWN_HITS } from "../../content/find/search.ts";
 import { queryShown, searchShown } from "../../repository/finding.ts";
 import { type Route, route, textPage } from "../route.ts";
 import { choice, readAs } from "./as-user.ts";
+
+/** Searches read one page at a time between them, so that any number holds up a sync no more than one does. */
+const searchPages = new Mutex();
 
 export const findingRoutes: Route[] = [
   route({
@@ -15,7 +20,15 @@ export const findingRoutes: Route[] = [
       language: z.string().max(20).optional().describe("For the model's labels and titles."),
       ...choice,
     }),
-    handle: (call) => searchShown((work) => readAs(call, work), call.query),
+    handle: (call) =>
+      searchShown(
+        (work) =>
+          searchPages.run(() => {
+            if (call.reply.raw.destroyed) throw new Problem("invalid_request", "The caller has left.");
+            return readAs(call, work);
+          }),
+        call.query,
+      ),
   }),
   route({
     method: "POST",

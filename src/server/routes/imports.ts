@@ -3,9 +3,8 @@ import { COLUMN_TYPES } from "../../api/imports.ts";
 import { DATE_ORDERS } from "../../exchange/table/dates.ts";
 import { FILE_HASH } from "../../model/formats/file.ts";
 import { name } from "../../model/schema-parts.ts";
-import { type Route, route } from "../route.ts";
+import { adminRoute, type Route } from "../route.ts";
 import { draftImport, runDraft } from "../studio/import-wizard.ts";
-import { requireAdmin } from "./as-user.ts";
 
 const upload = {
   name: z.string().min(1).max(255),
@@ -27,24 +26,18 @@ const draft = z.object({
 });
 
 export const importRoutes: Route[] = [
-  route({
+  adminRoute({
     method: "POST",
     path: "/api/imports/draft",
-    summary: "Drafts the import of an uploaded table: types, key and parent. For administrators.",
+    summary: "Drafts the import of an uploaded table: types, key and parent.",
     body: z.object(upload),
-    async handle(call) {
-      requireAdmin(call.principal);
-      return draftImport(call, call.body);
-    },
+    handle: (call) => draftImport(call, call.body),
   }),
-  route({
+  adminRoute({
     method: "POST",
     path: "/api/imports",
-    summary: "Imports the sound rows of an uploaded table by a draft, or previews that. For administrators.",
+    summary: "Imports the sound rows of an uploaded table by a draft, or previews that.",
     body: z.object({ ...upload, draft, dryRun: z.boolean() }),
-    async handle(call) {
-      requireAdmin(call.principal);
-      return runDraft(call, call.principal.name, call.body);
-    },
+    handle: (call) => runDraft(call, call.principal.name, call.body),
   }),
 ];

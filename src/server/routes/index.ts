@@ -1,27 +1,28 @@
-import { readState } from "../../repository/state.ts";
 import { VERSION } from "../installation.ts";
 import { describeRoutes } from "../openapi.ts";
 import { openRoute, type Route } from "../route.ts";
+import { administrationRoutes } from "./administration.ts";
 import { businessObjectRoutes } from "./business-objects.ts";
+import { channelRoutes } from "./channels.ts";
 import { contentRoutes } from "./content.ts";
 import { fileRoutes } from "./files.ts";
 import { findingRoutes } from "./finding.ts";
+import { idocRoutes } from "./idocs.ts";
 import { importRoutes } from "./imports.ts";
 import { mapRoutes } from "./map.ts";
 import { messageRoutes } from "./messages.ts";
 import { monitorRoutes } from "./monitor.ts";
+import { operationRoutes } from "./operations.ts";
 import { pushRoutes } from "./pushes.ts";
 import { sessionRoutes } from "./session.ts";
+import { ssoRoutes } from "./sso.ts";
+import { studioRoutes } from "./studio.ts";
 import { syncRoutes } from "./sync.ts";
+import { templateRoutes } from "./templates.ts";
 import { workflowRoutes } from "./workflows.ts";
 
 export const ROUTES: readonly Route[] = [
-  openRoute({
-    method: "GET",
-    path: "/healthz",
-    summary: "Answers when the server runs and reaches its database.",
-    handle: ({ database }) => readState(database).then(() => ({ status: "ok" })),
-  }),
+  ...operationRoutes,
   openRoute({
     method: "GET",
     path: "/api/openapi.json",
@@ -40,4 +41,10 @@ export const ROUTES: readonly Route[] = [
   ...monitorRoutes,
   ...workflowRoutes,
   ...businessObjectRoutes,
+  ...studioRoutes,
+  ...templateRoutes,
+  ...administrationRoutes,
+  ...channelRoutes,
+  ...ssoRoutes,
+  ...idocRoutes,
 ];

@@ -9,6 +9,7 @@ import { accept } from "../../hub/intake.ts";
 import { showMessage, showPayload } from "../../hub/monitor/detail.ts";
 import { searchMessages } from "../../hub/monitor/search.ts";
 import { type Payload, parsePayload, toPayload } from "../../hub/payload/parse.ts";
+import { requestTrace } from "../operations/request-trace.ts";
 import { bodyText, numberId, numberPage, type Route, route } from "../route.ts";
 import { filterShape } from "./message-filter.ts";
 
@@ -54,6 +55,7 @@ export const messageRoutes: Route[] = [
         payload: payloadOf(request),
         idempotencyKey: idempotencyKeyOf(request),
         startAt: query.startAt,
+        traceparent: requestTrace(request),
       }),
   }),
   route({

@@ -26,7 +26,7 @@ export const monitorRoutes: Route[] = [
     method: "GET",
     path: "/api/hub/interfaces",
     summary: "Lists the interfaces that the caller may display, with their index fields.",
-    handle: async ({ hub, principal }) => ({ items: listInterfaces(hub, principal), next: null }),
+    handle: async ({ hub, principal }) => ({ items: await listInterfaces(hub, principal), next: null }),
   }),
   route({
     method: "GET",

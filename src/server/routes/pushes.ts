@@ -3,11 +3,10 @@ import { PUSH_KINDS } from "../../api/field.ts";
 import { labelFromName } from "../../base/words.ts";
 import { applicationOf, contextsOf } from "../../content/access.ts";
 import { parsePosition } from "../../model/formats/geo.ts";
-import { listDevices } from "../../sync/devices.ts";
 import { listPushes, pushesFor, sendPush } from "../../sync/pushes.ts";
 import { authenticate } from "../authenticate.ts";
-import { numberPage, type Route, route, textId, textPage } from "../route.ts";
-import { choice, readAs, requireAdmin } from "./as-user.ts";
+import { adminRoute, numberPage, type Route, route, textId } from "../route.ts";
+import { choice, readAs } from "./as-user.ts";
 
 const names = z.array(z.string()).min(1).optional();
 
@@ -55,11 +54,11 @@ export const pushRoutes: Route[] = [
       'Server-sent events that say when to ask: "content", "push", and "ready" and "heartbeat" as signs of life.',
     query: z.object(choice),
     async handle(call) {
-      const { streams, database, request, reply } = call;
+      const { streams, request, reply } = call;
       await readAs(call, async () => {});
       // Without the second header, nginx holds events back.
       reply.type("text/event-stream").header("x-accel-buffering", "no");
-      return streams.open(call.principal, () => authenticate(database, request));
+      return streams.open(call.principal, async () => (await authenticate(call, request)).principal);
     },
   }),
   route({
@@ -79,34 +78,18 @@ export const pushRoutes: Route[] = [
     }),
     handle: ({ repository, principal, query }) => pushesFor(repository, principal, query),
   }),
-  route({
+  adminRoute({
     method: "POST",
     path: "/api/pushes",
-    summary: "Sends a push to the devices that meet its criteria. For administrators.",
+    summary: "Sends a push to the devices that meet its criteria.",
     body: newPush,
-    handle({ repository, principal, body }) {
-      requireAdmin(principal);
-      return sendPush(repository, principal.name, body);
-    },
+    handle: ({ repository, principal, body }) => sendPush(repository, principal.name, body),
   }),
-  route({
+  adminRoute({
     method: "GET",
     path: "/api/pushes",
-    summary: "Lists the pushes, newest first. For administrators.",
+    summary: "Lists the pushes, newest first.",
     query: z.object(numberPage),
-    handle({ database, principal, query }) {
-      requireAdmin(principal);
-      return listPushes(database, query);
-    },
-  }),
-  route({
-    method: "GET",
-    path: "/api/devices",
-    summary: "Lists the devices that have synced. For administrators.",
-    query: z.object(textPage),
-    handle({ database, principal, query }) {
-      requireAdmin(principal);
-      return listDevices(database, query);
-    },
+    handle: ({ database, query }) => listPushes(database, query),
   }),
 ];

@@ -1,9 +1,13 @@
 import { z } from "zod";
+import { noteDevice } from "../../auth/sessions.ts";
 import { MAX_PULL_LIMIT, MAX_PUSH_MUTATIONS } from "../../device/protocol.ts";
 import { toUtc } from "../../model/calendar.ts";
+import { noteSync } from "../../sync/devices.ts";
 import { pull } from "../../sync/pull.ts";
 import { push } from "../../sync/push.ts";
+import { requestTrace } from "../operations/request-trace.ts";
 import { type Route, route, textId } from "../route.ts";
+import { hooksFor } from "../sso/hooks.ts";
 import { choice, idList } from "./as-user.ts";
 
 /** Only the envelope is checked here. A fault inside one mutation refuses that one, not the push. */
@@ -44,13 +48,25 @@ export const syncRoutes: Route[] = [
       catchUp: textId.optional(),
       after: z.coerce.number().int().min(0).optional(),
     }),
-    handle: ({ repository, principal, query }) => pull(repository, principal, query),
+    async handle({ database, repository, principal, session, query, request, metrics }) {
+      const page = await pull(repository, principal, query);
+      await noteDevice(database, session, query.device);
+      // Not awaited, since an import may be holding the write lock.
+      noteSync(database, query.device).catch((err: unknown) => request.log.warn({ err }, "A sync was not noted."));
+      metrics.countPull(page);
+      return page;
+    },
   }),
   route({
     method: "POST",
     path: "/api/sync/push",
     summary: "Applies a device's numbered mutations, each once.",
     body: z.object({ device: textId, mutations: z.array(numberedMutation).max(MAX_PUSH_MUTATIONS) }),
-    handle: ({ repository, config, principal, body }) => push(repository, principal, body, config.hooks),
+    async handle(call) {
+      const { repository, principal, body, request, metrics } = call;
+      const reply = await push(repository, principal, body, await hooksFor(call), requestTrace(request));
+      metrics.countPush(reply);
+      return reply;
+    },
   }),
 ];

@@ -6,7 +6,7 @@ import { logMessage } from "../../hub/log.ts";
 import { decide, listWorkItems } from "../../hub/workflow/approval.ts";
 import { reportStatus } from "../../hub/workflow/wait.ts";
 import { fromBapiret2 } from "../../sap/bapiret.ts";
-import { numberId, numberPage, type Route, route } from "../route.ts";
+import { adminRoute, numberId, numberPage, type Route, route } from "../route.ts";
 import { filterShape } from "./message-filter.ts";
 import { commentBody, idempotencyKeyOf } from "./messages.ts";
 
@@ -57,7 +57,7 @@ export const workflowRoutes: Route[] = [
       );
     },
   }),
-  route({
+  adminRoute({
     method: "POST",
     path: "/api/hub/archive",
     summary: "Moves complete messages and workflows to files in the archive folder.",

@@ -1,8 +1,11 @@
 import type { Command } from "commander";
+import { interfacesInUse } from "../../../hub/sap/idoc/interfaces.ts";
+import { assumeStandIns } from "../../../server/stand-ins.ts";
 import { projectFolder, withProject } from "../../context.ts";
 import { addActionCommands } from "./actions.ts";
 import { addArchiveCommands } from "./archive.ts";
 import { addMonitorCommands } from "./monitor.ts";
+import { addPollCommands } from "./polls.ts";
 import { addWorkflowCommands } from "./workflows.ts";
 
 export function addHubCommands(program: Command): void {
@@ -11,16 +14,20 @@ export function addHubCommands(program: Command): void {
   addActionCommands(hub);
   addWorkflowCommands(hub);
   addArchiveCommands(hub);
+  addPollCommands(hub);
   hub
     .command("check")
     .description("check interfaces.yaml and walkdown.config.ts, as a server does when it starts")
     .action((_: unknown, command: Command) =>
       withProject(projectFolder(command), async (project) => {
-        // A server sets this one itself.
-        if (project.config.standInErp) project.variables.STAND_IN_ERP_URL ??= "http://127.0.0.1";
+        assumeStandIns(project);
         await project.checkReady();
         console.log(
-          `Sound: ${[...project.hub.definition.interfaces.keys()].join(", ") || "no interface is declared"}.`,
+          `Sound: ${
+            interfacesInUse(project.hub.definition)
+              .map(({ name }) => name)
+              .join(", ") || "no interface is declared"
+          }.`,
         );
       }),
     );
