@@ -18,6 +18,7 @@ import { type PasteOptions, pasteMutation } from "../content/reuse/copying.ts";
 import { canPaste, contextCriteria, templateQueries } from "../content/reuse/templates.ts";
 import type { TraitType } from "../content/traits.ts";
 import { CHECKED_OUT_BY } from "../model/classifications.ts";
+import type { ProfileDefinition } from "../model/customising.ts";
 import type { Value } from "../model/definition.ts";
 import { download, empty } from "./download.ts";
 import type { FieldServer } from "./field-server.ts";
@@ -26,6 +27,7 @@ import { Files } from "./files.ts";
 import { type BranchState, Holdings } from "./holdings.ts";
 import { type ChangeCause, LocalStore } from "./local-store.ts";
 import { Outbox } from "./outbox.ts";
+import { takeDefaultProfile, takeProfile } from "./profiles.ts";
 import type { Transport } from "./protocol.ts";
 import { type PushOptions, type PushOutcome, takePushes } from "./pushes.ts";
 import { type DeviceStorage, type OutboxEntry, SYNC_MODES, type SyncMode } from "./storage.ts";
@@ -139,6 +141,21 @@ export class Device {
     return this.#store.update(() =>
       isSame() ? undefined : { state: { choice: { application, context }, cursor: undefined } },
     );
+  }
+
+  /** The profiles that the model offers this user. */
+  get profiles(): ProfileDefinition[] {
+    return this.#store.replica?.release.definition.profiles ?? [];
+  }
+
+  /** Undefined also when a release has dropped it. */
+  get profile(): ProfileDefinition | undefined {
+    return this.profiles.find(({ name }) => name === this.#store.state.profile);
+  }
+
+  /** Takes a profile's sync mode and templates at once, and its context with the next sync. Null leaves the profile. */
+  async setProfile(name: string | null): Promise<void> {
+    await this.#store.update(() => takeProfile(this.#store, name));
   }
 
   /** The objects of a class and its subclasses, unsent changes included. */
@@ -411,7 +428,7 @@ export class Device {
   }
 
   async #exchange(onlyCleared: boolean, { files = true, fetch = true }: SyncOptions = {}): Promise<void> {
-    const { transport, pageSize = 1000 } = this.parts;
+    const { transport } = this.parts;
     const rounds = async (): Promise<void> => {
       const enteredBefore = this.#store.state.nextPosition;
       const isOwed = ({ position, isCleared }: OutboxEntry): boolean =>
@@ -419,7 +436,7 @@ export class Device {
       // A download can show that the server has lost older entries, which then go in a second round.
       for (let round = 0; round < 2; round++) {
         await upload(this.#store, transport, onlyCleared);
-        if (fetch) await download(this.#store, transport, pageSize);
+        if (fetch) await this.#download();
         if (!this.unsent().some(isOwed)) break;
       }
     };
@@ -433,6 +450,14 @@ export class Device {
       }),
     );
     if (files) await this.files.transfer();
+  }
+
+  async #download(): Promise<void> {
+    const { transport, pageSize = 1000 } = this.parts;
+    await download(this.#store, transport, pageSize);
+    // Only a download tells of the default profile, which may name another context.
+    await this.#store.update(() => takeDefaultProfile(this.#store));
+    if (this.#store.state.cursor === undefined) await download(this.#store, transport, pageSize);
   }
 
   #existing(id: string): ContentObject {

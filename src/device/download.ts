@@ -72,7 +72,7 @@ function storeCatchUp(
     putChunks: [{ key: state.nextChunk, objects }],
     state: {
       nextChunk: state.nextChunk + 1,
-      partial: { firstChunk, received: received + objects.length, total: before + (after === undefined ? total : 0) },
+      partial: { firstChunk, received: received + objects.length, total: before + (after ? 0 : total) },
       holdings: withHolding(state, id, more ? { after: Number(cursor) } : { stage: "fetched", after: undefined }),
     },
   };

@@ -1,18 +1,25 @@
 import { FILE_PART_BYTES } from "../api/field.ts";
 import { isRecord } from "../base/collections.ts";
-import { isProblemCode, Problem } from "../base/problem.ts";
+import { isProblemCode, Problem, Throttled } from "../base/problem.ts";
 import { say } from "../base/say.ts";
 import { writePosition } from "../model/formats/geo.ts";
 import type { FieldServer } from "./field-server.ts";
 import type { Transport } from "./protocol.ts";
+import { watchSilence } from "./silence.ts";
 
-/** A half-open connection never fails by itself. */
-const TIMEOUT_MS = 60_000;
+const USUAL_TIMEOUT_MS = 60_000;
+const USUAL_PAUSE_SECONDS = 10;
+const LONGEST_PAUSE_SECONDS = 300;
+
+/** A caller who was told to wait is refused here, without the network, until that time has passed. */
+const pauses = new Map<string, { refusal: Throttled; until: number }>();
 
 export interface ServerAddress {
   url: string;
   /** An API token. Without one, a browser sends its session cookie. */
   token?: string | undefined;
+  /** Milliseconds without a byte from the server after which a request fails. Default: a minute. */
+  timeout?: number | undefined;
 }
 
 /** Calls the server's API and turns every failure into a `Problem`. */
@@ -69,21 +76,36 @@ async function call<T>(
   init: RequestInit,
   read: (response: Response) => Promise<T>,
 ): Promise<T> {
+  const caller = `${server.url} ${server.token}`;
+  const pause = pauses.get(caller);
+  if (pause && performance.now() < pause.until) throw pause.refusal;
+  pauses.delete(caller);
   const headers = new Headers(init.headers);
   if (server.token) headers.set("authorization", `Bearer ${server.token}`);
   let response: Response;
   let content: unknown;
+  const silence = watchSilence(server.timeout ?? USUAL_TIMEOUT_MS);
   try {
-    response = await fetch(`${server.url.replace(/\/+$/, "")}${path}`, {
-      ...init,
-      headers,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
+    const url = `${server.url.replace(/\/+$/, "")}${path}`;
+    response = silence.follow(await fetch(url, { ...init, headers, signal: silence.signal }));
     // A guest network's sign-in page or a proxy's error page fails here too.
     if (response.ok) return await read(response);
-    content = await response.json();
+    content = await (response.status === 429 ? response.json().catch(() => undefined) : response.json());
   } catch (cause) {
     throw new Problem("unreachable", say("The server at {0} cannot be reached.", server.url), { cause });
+  } finally {
+    silence.stop();
+  }
+  if (response.status === 429) {
+    const seconds = Math.min(Number(response.headers.get("retry-after")) || USUAL_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS);
+    const detail =
+      isRecord(content) && content.detail
+        ? String(content.detail)
+        : say("Too many requests. Try again in {0} s.", seconds);
+    const refusal = new Throttled(detail, seconds);
+    // Wrong passwords concern one name. They must stop neither the sync nor the next user of this phone.
+    if (path !== "/api/session") pauses.set(caller, { refusal, until: performance.now() + seconds * 1000 });
+    throw refusal;
   }
   if (isRecord(content) && isProblemCode(content.code)) throw new Problem(content.code, String(content.detail));
   throw new Problem("unavailable", say("The server answered with status {0}.", response.status));

@@ -43,7 +43,7 @@ export interface PullPage {
 }
 
 /** What an entry was made under. A later release translates it by this. */
-export interface Basis {
+interface Basis {
   release: number;
   /** The object's, unless the entry creates it. */
   class?: string | undefined;

@@ -2,7 +2,7 @@ import type { FoundObject, SearchReply } from "../api/field.ts";
 import { messageOf } from "../base/problem.ts";
 import { SHOWN_HITS } from "../content/find/search.ts";
 
-export const SEARCH_DELAY_MS = 500;
+const SEARCH_DELAY_MS = 500;
 
 export interface SearchState {
   text: string;

@@ -1,5 +1,6 @@
 import type { ContextChoice } from "../content/access.ts";
 import type { ContentObject } from "../content/objects.ts";
+import { SYNC_MODES, type SyncMode } from "../model/customising.ts";
 import type { Release } from "../model/definition.ts";
 import type { NumberedMutation, Refusal } from "./protocol.ts";
 
@@ -32,8 +33,7 @@ export interface Chunk {
   release?: Release | undefined;
 }
 
-export const SYNC_MODES = ["automatic", "manual", "offline"] as const;
-export type SyncMode = (typeof SYNC_MODES)[number];
+export { SYNC_MODES, type SyncMode };
 
 /** A branch or level that the device has asked for. */
 export interface Holding {
@@ -64,6 +64,8 @@ export interface DeviceState {
   reloads?: number;
   mode?: SyncMode;
   choice?: ContextChoice;
+  /** The name of the chosen profile. Empty when the user has chosen none. */
+  profile?: string;
   holdings?: Holding[];
   /** It may have objects that nothing holds any more. */
   isUnpruned?: boolean;

@@ -22,6 +22,7 @@ export async function upload(store: LocalStore, transport: Transport, onlyCleare
 /** Numbers allow no gap, so the entries that are due take the places of those that wait. Their ids make that safe. */
 function bringForward(store: LocalStore, isDue: (entry: OutboxEntry) => boolean): Draft | undefined {
   const unsent = store.outbox.filter(({ state }) => state === "unsent");
+  if (unsent.every(isDue)) return undefined;
   const ordered = [...unsent.filter(isDue), ...unsent.filter((entry) => !isDue(entry))];
   const putEntries = unsent.flatMap(({ id, number, position }, index) => {
     const entry = ordered[index];

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Access } from "../content/access.ts";
-import type { ServerState } from "../repository/state.ts";
+import type { Model } from "../model/model.ts";
+import { readReleasesFrom } from "../repository/releases.ts";
+import { hasWrite, type ServerState } from "../repository/state.ts";
 import type { Session } from "../store/session.ts";
 
 /** How far a device has read. */
@@ -35,17 +37,36 @@ export async function readCursor(
   session: Session,
   cursor: string | undefined,
   state: ServerState,
-  scopeKey: string,
+  access: Access,
 ): Promise<Position | undefined> {
-  const [, epoch, version, release, change, newest, stamp, key = ""] =
+  const [, epoch, version, release, change, newest, stamp = "", key = ""] =
     /^(\w+)\.(\d+)\.(\d+)\.(\d{1,15})\.(\d{1,15})\.(\w*)(?:\.(\w+))?$/.exec(cursor ?? "") ?? [];
-  if (epoch !== state.epoch || Number(version) !== state.scope_version || key !== scopeKey) return undefined;
+  if (epoch !== state.epoch || Number(version) !== state.scope_version) return undefined;
   const position = { release: Number(release), change: Number(change), newest: Number(newest) };
-  if (stamp === state.stamp || stamp === "") return position;
-  const write = await session.db
-    .selectFrom("stamps")
-    .select("stamp")
-    .where("change", "=", position.newest)
-    .executeTakeFirst();
-  return write?.stamp === stamp ? position : undefined;
+  if (key !== scopeKeyOf(access, position.release)) return undefined;
+  if (key && position.release !== state.release && !(await onlyLooksChanged(session, position.release)))
+    return undefined;
+  return (await hasWrite(session, state, { change: position.newest, stamp })) ? position : undefined;
+}
+
+/** Each release since counts, even one that the next undid: it decided which writes were noted as moves meanwhile. */
+async function onlyLooksChanged(session: Session, release: number): Promise<boolean> {
+  const [first, ...later] = await readReleasesFrom(session, release);
+  const before = first && withoutLooks(first.model);
+  return later.length > 0 && later.every(({ model, steps }) => steps.length === 0 && withoutLooks(model) === before);
+}
+
+/** A model without what only bears on how objects are displayed, found and entered. */
+function withoutLooks({ definition }: Model): string {
+  const { templates, strictTemplates, translations, profiles, queries, maxFileSize, classes, ...rest } = definition;
+  const bareClasses = classes.map(
+    ({ label, icon, title, subtitle, sort, filters, templates, properties, ...kept }) => ({
+      ...kept,
+      properties: properties.map(
+        ({ label, hidden, priority, multiline, list, visibleIf, editableIf, validIf, choiceIf, message, ...bare }) =>
+          bare,
+      ),
+    }),
+  );
+  return JSON.stringify([rest, bareClasses]);
 }

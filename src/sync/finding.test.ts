@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { findingModel, STOCK } from "../../test/support/finding.ts";
 import { DIALECTS } from "../../test/support/places.ts";
-import { member, testPlant } from "../../test/support/plant.ts";
+import { gate, member, testPlant } from "../../test/support/plant.ts";
 
 const WITHHOLDING = `
 contexts: { Field: { groups: [technicians] } }
@@ -61,6 +61,33 @@ test("faulty criteria are told by name, on the device and by the server", async 
     expect(() => device.query(name, criteria)).toThrow(message);
     expect((await api.call("POST", `/api/queries/${name}`, { criteria })).body.detail).toContain(message);
   }
+});
+
+test("searches read one page at a time, and none for a caller who has left", async () => {
+  const plant = await testPlant("sqlite", { model: findingModel(WITHHOLDING), objects: STOCK });
+  const { url, api } = await plant.serve();
+  const read = plant.repository.read.bind(plant.repository);
+  const [begun, held] = [gate(), gate()];
+  const spy = vi.spyOn(plant.repository, "read").mockImplementation(async (work) => {
+    begun.open();
+    await held.opened;
+    return read(work);
+  });
+  const leaving = new AbortController();
+  const options = { headers: { authorization: `Bearer ${api.token}` }, signal: leaving.signal };
+  const left = fetch(`${url}/api/search?text=walrus`, options).catch(({ name }) => name);
+  await begun.opened;
+  const waiting = api.get("/api/search?text=walrus");
+  leaving.abort();
+  expect(await left).toBe("AbortError");
+  // The server has heard of both by the time that it has answered a few later requests.
+  for (let round = 0; round < 3; round++) await api.get("/api/session");
+  expect(spy).toHaveBeenCalledTimes(1);
+
+  held.open();
+  expect(idsOf((await waiting).items)).toEqual(["p2"]);
+  // A whole search reads the model, the one page, and its hits.
+  expect(spy).toHaveBeenCalledTimes(1 + 3);
 });
 
 test("no search, query or expression tells of what is withheld", async () => {

@@ -31,6 +31,11 @@ export interface HookContext {
   changed: string[];
   user: Principal;
   content: HookContent;
+  /**
+   * The user's access token, by the name of an `externalAuth` configuration that holds for this class and operation.
+   * Undefined if none does, or if the user is not connected.
+   */
+  userToken(name: string): string | undefined;
   /** Refuses the change. It stays on the user's device, with this reason. */
   refuse(reason: string): never;
 }
@@ -58,6 +63,7 @@ export async function runHooks(writer: ContentWriter, hooks: Hooks, user: Princi
         changed,
         user,
         content: draft,
+        userToken: () => undefined,
         refuse,
       };
       await draft.lend(name, async () => hook(context));

@@ -10,7 +10,9 @@ import { shownTo } from "../content/shown.ts";
 import { writtenBy } from "../content/terms.ts";
 import type { NumberedMutation } from "../device/protocol.ts";
 import { Model } from "../model/model.ts";
+import { Reader } from "../repository/reader.ts";
 import type { ContentWriter } from "../repository/writer.ts";
+import { noteFileClaims } from "./file-claims.ts";
 import { OlderReleases } from "./older-releases.ts";
 import { checkProvenance, checkUndo } from "./provenance.ts";
 
@@ -34,6 +36,13 @@ export class Judge {
     this.#usual = new Access(writer.model, principal);
   }
 
+  /** Loads in a few queries what the entries on these objects would ask for one by one, while all other writers wait. */
+  async prepare(ids: string[]): Promise<void> {
+    const { tx, objects } = this.writer;
+    const found = await objects.evaluate((lookup) => ids.flatMap((id) => lookup(id) ?? []));
+    await new Reader(tx, this.#usual, objects).adopt(found);
+  }
+
   /** The entry's edits, or else its refusal is thrown. `seen` is in the numbers of this epoch. */
   async plan(entry: NumberedMutation, device: string, seen: number): Promise<Edit[]> {
     const { access, restriction } = this.#standingIn(entry.choice);
@@ -47,6 +56,7 @@ export class Judge {
       if (mutation.name === "undoPaste") await checkUndo(this.writer, device, edits);
     }
     for (const { id, isDeletion } of edits) if (isDeletion) this.#checkAllSeen(id, device, seen);
+    await noteFileClaims(this.writer, access, edits, mutations);
     return edits;
   }
 

@@ -1,72 +1,57 @@
 import type { ContentObject } from "../content/objects.ts";
-import { readObjects } from "../repository/object-rows.ts";
 import type { ContentSnapshot } from "../repository/repository.ts";
-import type { Scope } from "./scope.ts";
+import { hasWrite, type Write } from "../repository/state.ts";
 
-/** About 50 MB. */
-const MOST_KEPT = 500_000;
+/** 80 MB, or 1,000 downloads of 10,000 objects. */
+const MOST_KEPT = 10_000_000;
+/** What a listing counts for at least, since its key takes room too. */
+const LEAST_SIZE = 1000;
 
-export interface Batch {
-  objects: ContentObject[];
-  /** Everything in the scope whose change number is up to this has been given. */
-  reached: number;
-  more: boolean;
-  /** The objects in this batch and after it, where that is known. */
-  total?: number | undefined;
-}
-
-interface Listing {
-  /** The newest change when it was made. */
-  upTo: number;
-  /** In the order of their changes. */
-  items: { id: string; change: number }[];
+/** The change numbers of what a walk has found, in order, and the newest write that it saw. */
+export interface Listing extends Write {
+  numbers: Float64Array;
 }
 
 export interface ListingRequest {
-  /** Names the download. */
+  /** The same for walks that find the same. */
   key: string;
-  /** Undefined at its start. */
-  after: number | undefined;
-  limit: number;
+  /** A listing from before this change will not do. */
+  notBefore: number;
   walk(): Promise<ContentObject[]>;
 }
 
-/** Remembers what a walk has found, so that a download's next page need not walk again. Any node can do without it. */
+/**
+ * Remembers walks, so that a download's next page need not walk again. An object that has changed since is no longer
+ * found by its number, and comes with the changes. Any node can do without it.
+ */
 export class Listings {
   /** The least recently used first. */
   readonly #kept = new Map<string, Listing>();
+  #size = 0;
 
-  async next(
-    { session, state }: ContentSnapshot,
-    scope: Scope,
-    { key, after, limit, walk }: ListingRequest,
-  ): Promise<Batch> {
-    let listing = after === undefined ? undefined : this.#kept.get(key);
-    this.#kept.delete(key);
-    if (!listing || listing.upTo <= (after ?? 0) || listing.upTo > state.change) {
-      const items = (await walk()).map(({ id, change }) => ({ id, change })).sort((a, b) => a.change - b.change);
-      listing = { upTo: state.change, items };
+  async get({ session, state }: ContentSnapshot, { key, notBefore, walk }: ListingRequest): Promise<Listing> {
+    let listing = this.#kept.get(key);
+    if (!listing || listing.change < notBefore || !(await hasWrite(session, state, listing))) {
+      const numbers = Float64Array.from(await walk(), ({ change }) => change).sort();
+      listing = { change: state.change, stamp: state.stamp, numbers };
     }
-    const { upTo } = listing;
-    const rest = listing.items.filter(({ change }) => change > (after ?? 0));
-    const taken = rest.slice(0, limit);
-    const more = rest.length > limit;
-    if (more) this.#keep(key, listing);
-    const stored = await readObjects(
-      session,
-      taken.map(({ id }) => id),
-    );
-    const objects = await scope.select(stored.sort((a, b) => a.change - b.change));
-    return { objects, reached: more ? (taken.at(-1)?.change ?? upTo) : upTo, more, total: rest.length };
-  }
-
-  #keep(key: string, listing: Listing): void {
-    let size = [...this.#kept.values()].reduce((sum, { items }) => sum + items.length, listing.items.length);
-    for (const [oldest, { items }] of this.#kept) {
-      if (size <= MOST_KEPT) break;
-      this.#kept.delete(oldest);
-      size -= items.length;
+    this.#drop(key);
+    this.#size += sizeOf(listing);
+    for (const oldest of this.#kept.keys()) {
+      if (this.#size <= MOST_KEPT) break;
+      this.#drop(oldest);
     }
     this.#kept.set(key, listing);
+    return listing;
   }
+
+  #drop(key: string): void {
+    const listing = this.#kept.get(key);
+    if (listing) this.#size -= sizeOf(listing);
+    this.#kept.delete(key);
+  }
+}
+
+function sizeOf({ numbers }: Listing): number {
+  return Math.max(numbers.length, LEAST_SIZE);
 }

@@ -5,9 +5,10 @@ import { applyEdit, type Edit, type ValueChanges } from "../content/edits.ts";
 import type { RawMutation } from "../content/mutations.ts";
 import type { ContentObject, Values } from "../content/objects.ts";
 import { isPlacing } from "../content/reuse/copy-rules.ts";
-import { type Copy, copiesIn, workedOn } from "../content/reuse/pasting.ts";
+import { type Copy, carriedSpots, copiesIn, workedOn } from "../content/reuse/pasting.ts";
 import { IS_TEMPLATE } from "../model/classifications.ts";
 import type { PropertyDefinition } from "../model/definition.ts";
+import { SPOT } from "../model/hotspot.ts";
 import { isCompanion } from "../model/parts.ts";
 import { changesOf } from "../repository/history.ts";
 import { PASTED } from "../repository/object-cache.ts";
@@ -22,9 +23,12 @@ export async function checkProvenance(writer: ContentWriter, access: Access, mut
   const copies = copiesIn(mutation);
   const sourceOf = new Map<unknown, string>(copies.map(({ id, source }) => [id, source]));
   await writer.objects.load(sourceOf.values());
+  const carried = carriedSpots(writer.model, copies);
   for (const copy of copies) {
-    const claims = guardedValues(access, copy)
-      .filter(([name, value]) => value !== mutation.under || !isPlacing(writer.model, copy.class, name))
+    const followsPlace = (name: string): boolean =>
+      isPlacing(writer.model, copy.class, name) || (carried.has(copy) && name === SPOT.target);
+    const claims = guardedValues(access, copy, carried.has(copy))
+      .filter(([name, value]) => value !== mutation.under || !followsPlace(name))
       .map(([name, value]) => [name, sourceOf.get(value) ?? value] as const);
     // Only a state that the rules let this user read counts, or a paste would confirm a guess at a hidden value.
     const holds = (values: Values): boolean => {
@@ -50,15 +54,16 @@ export async function checkProvenance(writer: ContentWriter, access: Access, mut
 }
 
 /** Those that this user could not have entered freely. A stamped value is one of them, or its stamp could be moved. */
-function guardedValues({ model, rights }: Access, copy: Copy): [string, ValueChanges[string]][] {
+function guardedValues({ model, rights }: Access, copy: Copy, isCarried: boolean): [string, ValueChanges[string]][] {
   const object = applyEdit(undefined, copy);
-  if (rights.ruledOn(object) !== "write")
+  const ruled = rights.ruledOn(object);
+  if (ruled === "none" || (ruled === "read" && !isCarried))
     throw new Problem("forbidden", say("You may not create this object with these values."));
   const { properties } = model.class(copy.class);
   const given = properties.filter(({ name }) => name in copy.values);
   const stamped = given.filter((each) => isCompanion(each) && each.readOnly).map(({ part }) => part?.of);
   const isGuarded = (property: PropertyDefinition): boolean => {
-    const right = rights.onProperty(object, property, "write");
+    const right = rights.onProperty(object, property, ruled);
     if (right !== "write" && property.name === IS_TEMPLATE)
       throw new Problem("forbidden", say("You may not make templates."));
     const { name, readOnly, editableIf, validIf } = model.property(copy.class, property.part?.of ?? property.name);

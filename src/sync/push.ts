@@ -27,6 +27,7 @@ export function push(
   principal: Principal,
   request: PushRequest,
   hooks: Hooks = {},
+  traceparent?: string,
 ): Promise<PushReply> {
   const { device, mutations } = request;
   return repository.write(async (writer) => {
@@ -36,14 +37,14 @@ export function push(
     if (last === undefined) await registerDevice(tx, principal, device);
 
     const known = await readOutcomes(tx, mutations);
-    await writer.objects.load(mutations.map(({ mutation }) => mutation.object));
+    await judge.prepare(mutations.map(({ mutation }) => mutation.object));
 
     const reply: PushReply = { results: [], applied: last ?? 0, outOfStep: false };
     const records: Insertable<Tables["mutations"]>[] = [];
     for (const entry of mutations) {
       const isNext = entry.number === reply.applied + 1;
       if (!known.has(entry.id) && isNext) {
-        const refusal = await applyMutation({ writer, judge, hooks, principal, device }, entry);
+        const refusal = await applyMutation({ writer, judge, hooks, principal, device, traceparent }, entry);
         known.set(entry.id, refusal);
         records.push(recordOf(device, entry, refusal));
       }
@@ -71,10 +72,11 @@ interface Arrival {
   hooks: Hooks;
   principal: Principal;
   device: string;
+  traceparent: string | undefined;
 }
 
 async function applyMutation(
-  { writer, judge, hooks, principal, device }: Arrival,
+  { writer, judge, hooks, principal, device, traceparent }: Arrival,
   entry: NumberedMutation,
 ): Promise<Refusal | undefined> {
   // Its id is now taken, so the entry itself has no effect even if an earlier request with it still arrives.
@@ -94,7 +96,7 @@ async function applyMutation(
   }
   await writer.writeChecked(
     edits,
-    { source: "device", sourceName: device, user: principal.name, mutation: { id, at, seen } },
+    { source: "device", sourceName: device, user: principal.name, mutation: { id, at, seen }, traceparent },
     byHooks,
   );
   return undefined;

@@ -1,19 +1,17 @@
 import type { Graph } from "../content/graph.ts";
-import { rootClasses } from "../content/hierarchy.ts";
 import { neighbours, relationsOf } from "../content/neighbours.ts";
 import type { ContentObject } from "../content/objects.ts";
-import type { Chosen, Reach, Test } from "../content/reach.ts";
+import { type Chosen, Reach } from "../content/reach.ts";
+import { presenter } from "../content/shown.ts";
 import type { ViewItem } from "../model/definition.ts";
-import { standingSelectors } from "../model/publishing.ts";
 import { ownershipItems } from "../model/structure.ts";
-import { objectPages } from "../repository/object-rows.ts";
 import type { Reader } from "../repository/reader.ts";
 
 /** What one device is to hold: what its user is shown, as far as its context and its own choice of branches go. */
 export class Scope {
   constructor(
     private readonly reader: Reader,
-    private readonly chosen: Chosen,
+    readonly chosen: Chosen,
   ) {}
 
   /** Every object is in it. */
@@ -29,8 +27,8 @@ export class Scope {
 
   /** Those of the objects that are in it, as shown to the user. */
   async select(objects: ContentObject[]): Promise<ContentObject[]> {
-    if (this.isWhole) return objects;
-    this.reader.objects.adopt(objects);
+    if (this.isWhole || objects.length === 0) return objects;
+    await this.reader.adopt(objects);
     // By what is shown, since that is what the device has when it applies the same rule.
     return this.reader.explore((shown) => {
       const isHeld = this.reader.access.reachIn(shown).held(this.chosen);
@@ -38,37 +36,52 @@ export class Scope {
     });
   }
 
-  /** All of a tree. */
-  async walk(): Promise<ContentObject[]> {
-    const { context, views } = this.reader.access;
-    const standing = context ? standingSelectors(context) : [];
-    const found = await this.#tops(
-      standing.map((selector) => selector.class),
-      (reach) => reach.isStanding,
-    );
-    for (const view of views) {
-      // A device that holds a part takes an object whose parents are hidden for a root.
-      const roots = await this.#tops(
-        rootClasses(view),
-        (reach) => (object) => reach.isRootOf(view, object),
-        !!context?.branches,
-      );
-      for (const object of context?.branches ? roots : await this.#descend(view.items, roots)) found.push(object);
-    }
-    if (!context?.branches) return this.#withParts(found);
-    const branches = await this.#tops(
-      context.branches.map((selector) => selector.class),
-      (reach) => reach.startsBranch,
-    );
-    return this.#withParts([...found, ...(await this.#below(this.chosen, branches))]);
+  /**
+   * The same for objects that a walk has listed, and that still have their change numbers. A write that could take one
+   * from the user would have given it a new number. Only a relation also depends on what else the device has chosen.
+   */
+  async selectListed(objects: ContentObject[]): Promise<ContentObject[]> {
+    const { access } = this.reader;
+    const isRelation = (object: ContentObject): boolean => !!access.model.class(object.class).relation;
+    const others = objects.filter((object) => !isRelation(object));
+    const shown = access.isUnrestricted ? others : await this.#explore((graph) => others.map(presenter(access, graph)));
+    return [...shown, ...(await this.select(objects.filter(isRelation)))];
   }
 
-  /** What one chosen branch or level brings. */
+  /** All of a tree. Its tops are among the candidates. */
+  async walk(candidates: ContentObject[]): Promise<ContentObject[]> {
+    const { access } = this.reader;
+    const { context, views } = access;
+    const found = await this.#explore((_, reach) => candidates.filter(reach.isStanding));
+    for (const view of views) {
+      const rootsIn = (graph: Graph): ContentObject[] => {
+        const reach = access.reachIn(graph);
+        return candidates.filter((object) => reach.isRootOf(view, object));
+      };
+      // A device that holds a part takes an object whose parents are hidden for a root.
+      const brought = context?.branches
+        ? await this.reader.explore(rootsIn)
+        : await this.#descend(view.items, await this.#explore(rootsIn));
+      for (const object of brought) found.push(object);
+    }
+    if (!context?.branches) return this.select(await this.#withParts(found));
+    const branches = await this.#explore((_, reach) => candidates.filter(reach.startsBranch));
+    return this.select(await this.#withParts([...found, ...(await this.#below(this.chosen, branches))]));
+  }
+
+  /** What one chosen branch or level brings. It is the same for all users who are shown the same. */
   async walkFrom(id: string): Promise<ContentObject[]> {
     const only = (ids: string[]): string[] => ids.filter((each) => each === id);
-    return this.#withParts(
-      await this.#below({ branches: only(this.chosen.branches), levels: only(this.chosen.levels) }),
-    );
+    const chosen = { branches: only(this.chosen.branches), levels: only(this.chosen.levels) };
+    const found = await this.#withParts(await this.#below(chosen));
+    const { model, context, views } = this.reader.access;
+    await this.reader.adopt(found);
+    return this.reader.explore((shown) => {
+      const isHeld = new Reach(shown, context?.branches && { ...context, branches: [] }, views).held(chosen);
+      return found
+        .flatMap(({ id }) => shown.get(id) ?? [])
+        .filter((each) => model.class(each.class).relation || isHeld(each));
+    });
   }
 
   /**
@@ -78,7 +91,8 @@ export class Scope {
   async waysTo(moved: ReadonlySet<string>, sent: ContentObject[]): Promise<ContentObject[]> {
     if (!this.reader.access.context?.branches) return [];
     const ids = [...this.chosen.branches, ...this.chosen.levels].filter((id) => moved.has(id));
-    return this.#withParts(await this.#explore((_, reach) => [...reach.waysTo(ids), ...reach.subjectsOf(sent)]));
+    const ways = await this.#explore((_, reach) => [...reach.waysTo(ids), ...reach.subjectsOf(sent)]);
+    return ways.length > 0 ? this.select(await this.#withParts(ways)) : [];
   }
 
   async #below({ branches, levels }: Chosen, moreTops: ContentObject[] = []): Promise<ContentObject[]> {
@@ -97,22 +111,12 @@ export class Scope {
   async #withParts(objects: ContentObject[]): Promise<ContentObject[]> {
     const whole = await this.#descend([], objects);
     const relations = await this.#explore((graph) => whole.flatMap((object) => relationsOf(graph, object)));
-    return this.select([...new Set([...whole, ...relations])]);
+    return [...new Set([...whole, ...relations])];
   }
 
   async #descend(items: ViewItem[], tops: ContentObject[]): Promise<ContentObject[]> {
     const { objects, access } = this.reader;
     return [...(await objects.descend(access.model, [...items, ...ownershipItems(access.model)], tops))];
-  }
-
-  async #tops(kinds: string[], testIn: (reach: Reach) => Test, isAsShown = false): Promise<ContentObject[]> {
-    const { session, access, objects } = this.reader;
-    const tops: ContentObject[] = [];
-    for await (const page of objectPages(session, [...new Set(kinds.flatMap((kind) => access.model.family(kind)))])) {
-      const rule = (graph: Graph): ContentObject[] => page.filter(testIn(access.reachIn(graph)));
-      tops.push(...objects.adopt(await (isAsShown ? this.reader.explore(rule) : this.#explore(rule))));
-    }
-    return tops;
   }
 
   #explore<T>(rule: (graph: Graph, reach: Reach) => T): Promise<T> {
