@@ -15,7 +15,7 @@ const ms = (time) => `${time.toFixed(time < 100 ? 2 : 0)} ms`;
 export async function device() {
   if (!existsSync("bench/browser/node_modules"))
     execFileSync("npm", ["ci", "--ignore-scripts"], { cwd: "bench/browser", stdio: "inherit" });
-  await findChromium();
+  findChromium();
   const folder = mkdtempSync(join(tmpdir(), "walkdown-bench-"));
   const config = {
     configFile: false,
