@@ -6,6 +6,7 @@ const ROWS = [
   ["sync", "exchange", "auth"],
   ["hub", "repository"],
   ["store", "sap"],
+  ["markup"],
   ["device"],
   ["content"],
   ["model"],
@@ -13,7 +14,7 @@ const ROWS = [
   ["api"],
   ["base"],
 ];
-const BROWSER_SAFE = ["device", "content", "model", "expression", "api", "base"];
+const BROWSER_SAFE = ["markup", "device", "content", "model", "expression", "api", "base"];
 
 const inside = (folders) => `^src/(${folders.join("|")})/`;
 
@@ -51,7 +52,7 @@ module.exports = {
       name: "the-server-needs-no-dev-dependency",
       severity: "error",
       from: { path: "^src/", pathNot: [inside(["web"]), "indexeddb-"] },
-      to: { dependencyTypes: ["npm-dev", "npm-no-pkg"] },
+      to: { dependencyTypes: ["npm-dev", "npm-no-pkg"], dependencyTypesNot: ["npm-peer"] },
     },
     {
       name: "no-circles",

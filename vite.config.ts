@@ -1,4 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { readFile, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { brotliCompress } from "node:zlib";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
@@ -16,13 +20,33 @@ const pdfParts: Plugin = {
   },
 };
 
+/** Smaller than what the server could pack for each request, and packed only once. */
+const brotli: Plugin = {
+  name: "brotli",
+  async writeBundle({ dir = "" }, bundle) {
+    const paths = Object.keys(bundle)
+      .filter((name) => /^assets\/.*\.(js|css)$/.test(name))
+      .map((name) => join(dir, name));
+    await Promise.all(
+      paths.map(async (path) => writeFile(`${path}.br`, await promisify(brotliCompress)(await readFile(path)))),
+    );
+  },
+};
+
 export default defineConfig({
   root: "src/web",
-  build: { outDir: "../../dist/web", emptyOutDir: true, chunkSizeWarningLimit: 800 },
+  build: {
+    outDir: "../../dist/web",
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 900,
+    // The bundle holds other people's code, whose licences ask for their notices to go along.
+    license: { fileName: "licenses.txt" },
+  },
   server: { host: "127.0.0.1", proxy: { "^/api/(?!.*\\.ts)": `http://127.0.0.1:${process.env.PORT ?? 4000}` } },
   plugins: [
     react(),
     pdfParts,
+    brotli,
     VitePWA({
       // A new version waits for the user's word, so the page never reloads under an open editor.
       registerType: "prompt",

@@ -7,6 +7,7 @@ const unit = {
   expect: { poll: { timeout: 20_000, interval: 50 } },
 };
 const browser = { ...unit, globalSetup: [...unit.globalSetup, "test/support/chromium.ts"], testTimeout: 300_000 };
+const INSTALL_MS = 20 * 60_000;
 
 export default defineConfig({
   test: {
@@ -16,6 +17,15 @@ export default defineConfig({
       { test: { ...unit, name: "unit", include: ["src/**/*.test.ts"] } },
       { test: { ...browser, name: "journey", include: ["test/*.test.ts"] } },
       { test: { ...browser, name: "data", include: ["test/real-input/*.test.ts"] } },
+      { test: { ...browser, name: "screenshots", include: ["scripts/screenshots.ts"] } },
+      {
+        test: {
+          name: "package",
+          include: ["test/package/*.test.ts"],
+          testTimeout: INSTALL_MS,
+          hookTimeout: INSTALL_MS,
+        },
+      },
     ],
   },
 });

@@ -14,33 +14,37 @@ export function run(command, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-export function runNode(script, ...args) {
-  run(process.execPath, [join(root, script), ...args]);
+export function ensureInstalled() {
+  if (!isCurrent(INSTALL)) install();
 }
 
-export function ensureInstalled() {
-  if (isCurrent(INSTALL)) return;
+function install() {
   console.error("Installing dependencies. Where no prebuilt SQLite is reachable, compiling it takes up to 3 minutes.");
   // `ci` starts from nothing, which a changed lock file alone does not call for.
   const command = existsSync(join(root, INSTALL.stamp)) ? "install" : "ci";
-  run("npm", [command, "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
+  // Under `npm pack --dry-run` or `npm install --global`, this install would inherit their flags.
+  const flags = ["--include=dev", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
+  run("npm", [command, ...flags], { shell: process.platform === "win32", stdio: ["inherit", 2, 2] });
 }
 
 export function ensureBuilt({ force = false } = {}) {
   if (!force && isCurrent(BUILD)) return;
   console.error("Building.");
   rmSync(join(root, "dist"), { recursive: true, force: true });
-  runNode("node_modules/typescript/bin/tsc", "--noCheck");
+  run(process.execPath, [COMPILER, "--noCheck"]);
   run(process.execPath, ["node_modules/vite/bin/vite.js", "build", "--logLevel=warn"], {
     env: { ...process.env, NODE_ENV: "production" },
   });
   markCurrent(BUILD);
 }
 
-/** npm calls this at the end of every install. */
-export function markInstalled() {
-  markCurrent(INSTALL);
+/** npm calls this at the end of every install, and before it packs a checkout, which may have had none. */
+export function ensurePrepared() {
+  if (existsSync(join(root, COMPILER))) markCurrent(INSTALL);
+  else if (!isCurrent(BUILD)) install();
 }
+
+const COMPILER = "node_modules/typescript/bin/tsc";
 
 /** The native SQLite module is tied to Node's ABI, so each ABI has a stamp of its own. */
 const INSTALL = { stamp: `node_modules/.walkdown-${process.versions.modules}`, inputs: ["package-lock.json"] };

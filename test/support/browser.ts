@@ -34,6 +34,9 @@ export function browserDevice(options = PHONE) {
     const page = await context.newPage();
     page.setDefaultTimeout(20_000);
     page.on("pageerror", (error) => errors.push(error.message));
+    page.on("console", (message) => {
+      if (message.text().includes("Content Security Policy")) errors.push(message.text());
+    });
     await page.goto(url);
     return page;
   }

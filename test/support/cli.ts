@@ -7,12 +7,12 @@ import { apiClient } from "./http.ts";
 export const BIN = fileURLToPath(new URL("../../bin/walkdown.js", import.meta.url));
 
 /** Runs the built command as a user would, in a project folder and with a test's own database. */
-export function commandLine(folder, environment = {}) {
+export function commandLine(folder, environment = {}, bin = BIN) {
   const options = { cwd: folder, env: { ...process.env, DATABASE_URL: "", ...environment }, maxBuffer: 1 << 28 };
 
   const run = (...args) =>
     new Promise((resolve) => {
-      execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+      execFile(process.execPath, [bin, ...args], options, (error, stdout, stderr) =>
         resolve({ status: error?.code ?? 0, stdout, stderr }),
       ).stdin.end();
     });
@@ -24,7 +24,7 @@ export function commandLine(folder, environment = {}) {
   }
 
   async function serve({ port = 0, env = {} } = {}) {
-    const child = spawn(process.execPath, [BIN, "serve", "--port", String(port)], {
+    const child = spawn(process.execPath, [bin, "serve", "--port", String(port)], {
       ...options,
       env: { ...options.env, ...env },
     });
@@ -53,7 +53,7 @@ export function commandLine(folder, environment = {}) {
   return { run, ok, json: async (...args) => JSON.parse(await ok(...args, "--json")), serve, adminApi };
 }
 
-export function readBanner(output) {
+function readBanner(output) {
   const passwords = [...output.matchAll(/Sign in as (\S+) with the password (\S+)/g)].map(([, ...pair]) => pair);
   return {
     url: /running at (\S+)/.exec(output)[1],

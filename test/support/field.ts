@@ -29,7 +29,7 @@ export const closed = (page) => page.getByRole("dialog").waitFor({ state: "detac
 /** Fills the editor that is open, and saves. */
 export async function save(page, text) {
   await page.getByRole("dialog").getByRole("textbox").fill(text);
-  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Save" }).click();
 }
 
 export async function enter(page, title, text) {

@@ -5,14 +5,21 @@ import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
 /** `call` gives the status and body; `get` and `post` give the body, and throw unless the call succeeded. */
-export function apiClient(url, token) {
+export function apiClient(url, token, always = {}) {
   async function call(method, path, body, headers = {}) {
     const response = await fetch(`${url}${path}`, {
       method,
-      headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }), ...headers },
+      headers: {
+        "content-type": "application/json",
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...always,
+        ...headers,
+      },
       body: typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body),
     });
-    const content = await response.text();
+    // An event stream never ends.
+    const isEndless = response.headers.get("content-type") === "text/event-stream";
+    const content = isEndless ? await response.body.cancel().then(() => "") : await response.text();
     const isJson = response.headers.get("content-type")?.includes("json");
     return {
       status: response.status,
@@ -29,6 +36,7 @@ export function apiClient(url, token) {
   return {
     url,
     token,
+    headers: { ...(token && { authorization: `Bearer ${token}` }), ...always },
     call,
     get: (path) => ok("GET", path),
     post: (path, body, headers) => ok("POST", path, body, headers),
@@ -46,7 +54,7 @@ export async function httpTarget(answer = () => 200) {
       headers: request.headers,
       key: request.headers["idempotency-key"],
       raw,
-      body: JSON.parse(raw),
+      body: raw === "" ? undefined : JSON.parse(raw),
     };
     target.requests.push(seen);
     const result = await target.answer(seen);

@@ -35,5 +35,5 @@ export async function opcUaServer({ port = 0, ...options } = {}) {
   };
   onTestFinished(stop);
   const taken = server.endpoints[0].port;
-  return { url: `opc.tcp://127.0.0.1:${taken}`, port: taken, set, stop };
+  return { url: `opc.tcp://127.0.0.1:${taken}`, port: taken, set, stop, certificate: server.getCertificate() };
 }
