@@ -99,6 +99,20 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect([device.graph.size, turns, totals.has(FAR.length + 7)]).toEqual([FAR.length + 11, 10, true]);
   });
 
+  test("a large page does not overtake the short pulls that wait", async () => {
+    const plant = await plantOn(dialect);
+    const { pull } = plant.transportFor(member("ann", "technicians"));
+    const { cursor } = await pull({ device: "phone", limit: 1000 });
+    const answered = [];
+    const ask = (name, more) => pull({ device: "phone", cursor, limit: 1, ...more }).then(() => answered.push(name));
+    await Promise.all([
+      ...Array.from({ length: 200 }, () => ask("short")),
+      ask("large", { branches: ["seal"], catchUp: "seal" }),
+    ]);
+    // Only the six that run beside it can end later.
+    expect(answered.indexOf("large")).toBeGreaterThanOrEqual(200 - 6);
+  });
+
   test("a release that changes only looks reloads no device, unless one in between changed more", async () => {
     const plant = await plantOn(dialect);
     const { pull } = plant.transportFor(member("cy", "technicians"));

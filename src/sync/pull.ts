@@ -22,13 +22,14 @@ const MOST_WITHOUT_TURN = 200;
 /** Well within the time for which a device, or a proxy, waits for an answer. */
 const PATIENCE_MS = 20_000;
 
-/**
- * The turns bound memory, and let no download hold up a short pull. Together they leave three of the pool's ten
- * connections to the hub and the readiness check, however many devices wake at once.
- */
 class Shared {
   readonly listings = new Listings();
-  readonly short = new Turns(4);
+  /** Leaves three of the pool's ten connections to writers and the hub, however many devices wake at once. */
+  readonly reads = new Turns(7);
+  /**
+   * Bounds memory, and lets no download hold up a short pull. A large page then queues for a read like any other: if it
+   * went ahead, it would take the processor from the short pulls, and their queue could grow for minutes.
+   */
   readonly large = new Turns(3);
 }
 
@@ -71,27 +72,28 @@ export async function pull(repository: Repository, principal: Principal, request
   const shared = sharedByRepository.get(repository) ?? new Shared();
   sharedByRepository.set(repository, shared);
   const read = (hasTurn: boolean): Promise<Attempt> =>
-    repository.read(async (snapshot) => {
-      const { session, state, model } = snapshot;
-      const access = new Access(model, principal, request);
-      const applied = (await ownDevice(session, principal, request.device))?.last_mutation;
-      const reader = new Reader(session, access);
-      const scope = new Scope(reader, { branches: request.branches ?? [], levels: request.levels ?? [] });
-      const context = { ...snapshot, request, access, reader, scope, listings: shared.listings, hasTurn };
-      const { needsTurn, ...content } = await (request.catchUp === undefined
-        ? changes(context)
-        : catchUp(context, request.catchUp));
-      return {
-        page: { ...content, epoch: state.epoch, applied: applied ?? 0, user: principal.name },
-        needsTurn,
-        isNewDevice: applied === undefined,
-      };
-    });
-  const asShort = (): Promise<Attempt> => shared.short.run(() => read(false));
+    shared.reads.run(() =>
+      repository.read(async (snapshot) => {
+        const { session, state, model } = snapshot;
+        const access = new Access(model, principal, request);
+        const applied = (await ownDevice(session, principal, request.device))?.last_mutation;
+        const reader = new Reader(session, access);
+        const scope = new Scope(reader, { branches: request.branches ?? [], levels: request.levels ?? [] });
+        const context = { ...snapshot, request, access, reader, scope, listings: shared.listings, hasTurn };
+        const { needsTurn, ...content } = await (request.catchUp === undefined
+          ? changes(context)
+          : catchUp(context, request.catchUp));
+        return {
+          page: { ...content, epoch: state.epoch, applied: applied ?? 0, user: principal.name },
+          needsTurn,
+          isNewDevice: applied === undefined,
+        };
+      }),
+    );
   // A page of a newly chosen branch is known to be large.
-  const short = request.catchUp === undefined ? await asShort() : undefined;
+  const short = request.catchUp === undefined ? await read(false) : undefined;
   const large = short?.needsTurn === false ? undefined : await shared.large.runWithin(PATIENCE_MS, () => read(true));
-  const { page, isNewDevice } = large ?? short ?? (await asShort());
+  const { page, isNewDevice } = large ?? short ?? (await read(false));
   if (isNewDevice) await repository.database.write((tx) => registerDevice(tx, principal, request.device));
   return page;
 }
