@@ -15,7 +15,7 @@ export function documentsOf(graph: Graph, { id }: ContentObject): ContentObject[
 
 export function filesIn(model: Model, className: string, values: Readonly<Record<string, unknown>>): FileReference[] {
   const properties = model.findClass(className)?.properties ?? [];
-  return properties.flatMap(({ name, type }) => (type === "file" && parseFile(values[name])) || []);
+  return properties.filter(({ type }) => type === "file").flatMap(({ name }) => parseFile(values[name]) ?? []);
 }
 
 export function faultReportsOf(graph: Graph, { id }: ContentObject): ContentObject[] {

@@ -12,7 +12,8 @@ import { waysDown } from "../model/structure.ts";
 import type { Draft, LocalStore } from "./local-store.ts";
 import { asUnsent, type OutboxEntry } from "./storage.ts";
 
-type NewEntry = Omit<OutboxEntry, "id" | "number" | "position" | "state">;
+type Assigned = "id" | "number" | "position" | "state";
+type NewEntry = Omit<OutboxEntry, Assigned> & Partial<Record<Assigned, never>>;
 
 /** What a user does to the outbox: entering, choosing what to send, reverting, and deciding on refusals. */
 export class Outbox {
@@ -100,8 +101,8 @@ export class Outbox {
 
   retry(entryId: string): Promise<void> {
     return this.store.update(() => {
-      const refused = this.#find(this.refused(), "refused", entryId);
-      return { ...this.#append([asUnsent(refused)]), dropEntries: [refused.position] };
+      const { id, number, position, state, ...entry } = asUnsent(this.#find(this.refused(), "refused", entryId));
+      return { ...this.#append([entry]), dropEntries: [position] };
     });
   }
 
@@ -150,11 +151,12 @@ export class Outbox {
     const { nextNumber, nextPosition } = this.store.state;
     return {
       putEntries: entries.map((entry, index) => ({
-        ...entry,
         id: newId(),
         number: nextNumber + index,
         position: nextPosition + index,
         state: "unsent",
+        // Last: Node 20 would else give each entry a shape of its own, which slows every pass over the outbox.
+        ...entry,
       })),
       state: { nextNumber: nextNumber + entries.length, nextPosition: nextPosition + entries.length },
     };

@@ -6,9 +6,11 @@ import { type Clash, storeConflicts } from "./conflicts.ts";
 import type { HistoryRow } from "./history.ts";
 import type { CachedObject } from "./object-cache.ts";
 
-const REPLACE_OBJECT =
-  "on conflict (id) do update set class = excluded.class, data = excluded.data, traits = excluded.traits, stamps = excluded.stamps, " +
+const UPDATE_OBJECT =
+  "on conflict (id) do update set data = excluded.data, traits = excluded.traits, stamps = excluded.stamps, " +
   "deliveries = excluded.deliveries, change = excluded.change";
+/** Apart, since SQLite rewrites the index of each column that is set, even to the same value. */
+const REPLACE_OBJECT = `${UPDATE_OBJECT}, class = excluded.class`;
 
 /** Collects a writer's rows, so that thousands of edits take a handful of statements. */
 export class WriteBuffer {
@@ -64,7 +66,7 @@ export class WriteBuffer {
         .deleteFrom("objects")
         .where(tx.oneOf("id", [...this.#deleted]))
         .execute();
-    await tx.insertMany("objects", rows, REPLACE_OBJECT);
+    await tx.insertMany("objects", rows, this.#replaced.length > 0 ? REPLACE_OBJECT : UPDATE_OBJECT);
     const moves = [...this.moves].map(([object_id, change]) => ({ object_id, change }));
     await tx.insertMany("moves", moves, "on conflict (object_id) do update set change = excluded.change");
     await this.#writeLinks(tx, model);

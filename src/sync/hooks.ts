@@ -48,6 +48,7 @@ export type Hooks = Partial<Record<(typeof HOOK_NAMES)[number], Hook>>;
 
 /** Runs the hooks on a user's checked edits, and gives those that they add. Throws a refusal. Writes nothing. */
 export async function runHooks(writer: ContentWriter, hooks: Hooks, user: Principal, edits: Edit[]): Promise<Edit[]> {
+  if (!HOOK_NAMES.some((name) => hooks[name])) return [];
   const draft = new Draft(writer, edits);
   for (const edit of edits) {
     const before = writer.objects.get(edit.id)?.object;

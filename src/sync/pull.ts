@@ -73,22 +73,7 @@ export async function pull(repository: Repository, principal: Principal, request
   sharedByRepository.set(repository, shared);
   const read = (hasTurn: boolean): Promise<Attempt> =>
     shared.reads.run(() =>
-      repository.read(async (snapshot) => {
-        const { session, state, model } = snapshot;
-        const access = new Access(model, principal, request);
-        const applied = (await ownDevice(session, principal, request.device))?.last_mutation;
-        const reader = new Reader(session, access);
-        const scope = new Scope(reader, { branches: request.branches ?? [], levels: request.levels ?? [] });
-        const context = { ...snapshot, request, access, reader, scope, listings: shared.listings, hasTurn };
-        const { needsTurn, ...content } = await (request.catchUp === undefined
-          ? changes(context)
-          : catchUp(context, request.catchUp));
-        return {
-          page: { ...content, epoch: state.epoch, applied: applied ?? 0, user: principal.name },
-          needsTurn,
-          isNewDevice: applied === undefined,
-        };
-      }),
+      repository.read((snapshot) => readPage({ ...snapshot, request, listings: shared.listings, hasTurn }, principal)),
     );
   // A page of a newly chosen branch is known to be large.
   const short = request.catchUp === undefined ? await read(false) : undefined;
@@ -96,6 +81,23 @@ export async function pull(repository: Repository, principal: Principal, request
   const { page, isNewDevice } = large ?? short ?? (await read(false));
   if (isNewDevice) await repository.database.write((tx) => registerDevice(tx, principal, request.device));
   return page;
+}
+
+async function readPage(given: Omit<Pull, "access" | "reader" | "scope">, principal: Principal): Promise<Attempt> {
+  const { session, state, model, request } = given;
+  const access = new Access(model, principal, request);
+  const applied = (await ownDevice(session, principal, request.device))?.last_mutation;
+  const reader = new Reader(session, access);
+  const scope = new Scope(reader, { branches: request.branches ?? [], levels: request.levels ?? [] });
+  const context = { ...given, access, reader, scope };
+  const { needsTurn, ...content } = await (request.catchUp === undefined
+    ? changes(context)
+    : catchUp(context, request.catchUp));
+  return {
+    page: { ...content, epoch: state.epoch, applied: applied ?? 0, user: principal.name },
+    needsTurn,
+    isNewDevice: applied === undefined,
+  };
 }
 
 async function changes(context: Pull): Promise<Content> {
