@@ -1,6 +1,6 @@
 import { own } from "../../base/collections.ts";
 import { fill, inGerman } from "../../base/say.ts";
-import { GERMAN } from "./german.ts";
+import { GERMAN } from "./german/index.ts";
 
 export const LANGUAGES = { en: "English", de: "Deutsch" };
 export type Language = keyof typeof LANGUAGES;

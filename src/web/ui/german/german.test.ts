@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { GERMAN_PROBLEMS } from "../../base/german-problems.ts";
-import { inGerman, say } from "../../base/say.ts";
-import { GERMAN } from "./german.ts";
+import { GERMAN_PROBLEMS } from "../../../base/german-problems.ts";
+import { inGerman, say } from "../../../base/say.ts";
+import { GERMAN } from "./index.ts";
 
 const places = (text) => [...new Set(text.match(/\{\d\}/g))].sort();
 
@@ -27,4 +27,10 @@ test("every problem is found again in its English text, and other text stays as 
     'COUNT muss eine ganze Zahl sein, nicht "{0} $&".',
   );
   expect(inGerman("Be polite.")).toBe("Be polite.");
+});
+
+test("no text is translated in two files", () => {
+  const parts = import.meta.glob(["./*.ts", "!./index.ts", "!./*.test.ts"], { eager: true });
+  const texts = Object.values(parts).flatMap(Object.values).flatMap(Object.keys);
+  expect(texts.sort()).toEqual(Object.keys(GERMAN).sort());
 });

@@ -1,0 +1,21 @@
+/** Copying and data templates, in German. */
+export const GERMAN_COPYING = {
+  "This is the new copy.": "Das ist die neue Kopie.",
+  "{0} copies were made.": "{0} Kopien wurden angelegt.",
+  "Add from a template": "Aus Vorlage anlegen",
+  "No template fits this place.": "Keine Vorlage passt hierher.",
+  "Find others": "Weitere suchen",
+  Templates: "Vorlagen",
+  "Copy as a new template": "Als neue Vorlage kopieren",
+  "Copied. Open the place for it, and paste.": "Kopiert. Öffnen Sie das Ziel und fügen Sie ein.",
+  Copy: "Kopieren",
+  "Paste: {0}": "Einfügen: {0}",
+  "Paste under {0} of these: {1}": "Unter {0} davon einfügen: {1}",
+  "Make {0} copies?": "{0} Kopien anlegen?",
+  "Yes, paste": "Ja, einfügen",
+  "A template. Work is done on its copies.": "Eine Vorlage. Gearbeitet wird an ihren Kopien.",
+  Template: "Vorlage",
+  "Pasted: {0} object": "Eingefügt: {0} Objekt",
+  "Pasted: {0} objects": "Eingefügt: {0} Objekte",
+  "Paste undone": "Einfügen zurückgenommen",
+} as const;

@@ -1,0 +1,25 @@
+/** Documents, in German. */
+export const GERMAN_DOCUMENTS = {
+  File: "Datei",
+  "This file is not on this device": "Diese Datei ist nicht auf diesem Gerät",
+  "Save a copy": "Kopie speichern",
+  "Open it with another app.": "Öffnen Sie sie mit einer anderen App.",
+  "Open the link": "Link öffnen",
+  "This document is kept elsewhere": "Dieses Dokument liegt anderswo",
+  "There is no file": "Es gibt keine Datei",
+  Drawing: "Zeichnung",
+  "{0} uploaded": "{0} hochgeladen",
+  "Not uploaded yet": "Noch nicht hochgeladen",
+  "This file cannot be shown": "Diese Datei lässt sich nicht anzeigen",
+  Undo: "Rückgängig",
+  Draw: "Zeichnen",
+  "Burn in": "Einbrennen",
+  "Burn the drawing in?": "Die Zeichnung einbrennen?",
+  "It becomes part of the picture, so that other programs show it too, and can no longer be changed.":
+    "Sie wird Teil des Bildes, erscheint dann auch in anderen Programmen und lässt sich nicht mehr ändern.",
+  "Add a file": "Datei anfügen",
+  "No documents yet": "Noch keine Dokumente",
+  "Page {0} of {1}": "Seite {0} von {1}",
+  "Previous page": "Vorige Seite",
+  "Next page": "Nächste Seite",
+} as const;
