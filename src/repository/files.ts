@@ -4,7 +4,7 @@ import { FILE_PART_BYTES } from "../api/field.ts";
 import { Problem } from "../base/problem.ts";
 import type { FilePart, UploadState } from "../device/field-server.ts";
 import type { Database } from "../store/database.ts";
-import { type Session, storableText, type Transaction } from "../store/session.ts";
+import type { Session, Transaction } from "../store/session.ts";
 import type { Tables } from "../store/tables.ts";
 import { chargeUpload, claimantsOf, hasSent, noteSent, type Sender } from "./file-senders.ts";
 
@@ -87,14 +87,6 @@ export async function* readFile(session: Session, key: string, from: number, to:
     position += bytes.length;
     yield bytes;
   }
-}
-
-export async function readWholeFile(session: Session, hash: string): Promise<Buffer> {
-  const size = await sizeOf(session, storableText(hash));
-  if (size === undefined) throw new Problem("not_found", `No file is stored under ${hash}.`);
-  const parts: Buffer[] = [];
-  for await (const part of readFile(session, hash, 0, size)) parts.push(part);
-  return Buffer.concat(parts);
 }
 
 async function appendParts(tx: Transaction, key: string, offset: number, bytes: Uint8Array): Promise<void> {

@@ -14,12 +14,12 @@ import { Problem } from "../base/problem.ts";
 import { MAX_PAYLOAD_BYTES } from "../hub/payload/parse.ts";
 import { Gate } from "./gate.ts";
 import { addSecurityHeaders } from "./headers.ts";
+import { upgradingOnly } from "./http-upgrade.ts";
 import { traceIdFor } from "./operations/request-trace.ts";
 import { sendProblem } from "./problems.ts";
 import type { Route, Services } from "./route.ts";
 import { ROUTES } from "./routes/index.ts";
 import { readTls } from "./tls.ts";
-import { upgradingOnly } from "./upgrades.ts";
 import { serveWebApp } from "./web-app.ts";
 
 /** What a stranger can make the server read. */

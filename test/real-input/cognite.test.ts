@@ -18,7 +18,7 @@ test.each(DIALECTS)("Cognite's files go in by mappings alone and carry the whole
   await walkdown.ok("model", "release");
   async function importAll(counter) {
     for (const [mapping, [file, rows]] of Object.entries(FILES)) {
-      const result = await walkdown.json("import", join(DATA, `cognite-${file}.csv`), "--mapping", mapping);
+      const result = await walkdown.json("import", join(DATA, `plant/cognite-${file}.csv`), "--mapping", mapping);
       expect(result).toEqual({ created: 0, updated: 0, unchanged: 0, errors: [], [counter]: rows });
     }
   }

@@ -11,7 +11,7 @@ const own = (name) => readFileSync(`test/real-input/ccom/${name}`, "utf8");
 
 test("MIMOSA's CCOM file imports by a mapping alone, with its attributes as traits", async () => {
   const { take, objects } = await exchanging(own("model.yaml"));
-  const file = readFileSync(join(DATA, "mimosa-ccom-segment-asset.xml"));
+  const file = readFileSync(join(DATA, "plant/mimosa-ccom-segment-asset.xml"));
   expect(await take(file, own("mapping.xml"))).toEqual({ created: 11, updated: 0, unchanged: 0, errors: [] });
   expect((await take(file, own("mapping.xml"))).unchanged).toBe(11);
   const all = await objects();
@@ -23,7 +23,7 @@ test("MIMOSA's CCOM file imports by a mapping alone, with its attributes as trai
 });
 
 test("IBM's chiller orders import whole by the suggested class and mapping", async () => {
-  const file = readFileSync(join(DATA, "ibm-chiller-workorders.csv"));
+  const file = readFileSync(join(DATA, "plant/ibm-chiller-workorders.csv"));
   const { model, mapping, notes } = suggestMapping(
     await readTable(bytesInput("orders.csv", file), { columns: [] }),
     "Order",

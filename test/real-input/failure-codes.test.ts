@@ -7,7 +7,7 @@ import { commandLine } from "../support/cli.ts";
 import { folderWith } from "../support/places.ts";
 import { DATA } from "./data.ts";
 
-const FILE = join(DATA, "ibm-failure-codes.csv");
+const FILE = join(DATA, "plant/ibm-failure-codes.csv");
 
 test("IBM's failure codes become a chain of three lists by a model and mappings", async () => {
   const folder = folderWith();

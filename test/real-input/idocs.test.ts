@@ -12,7 +12,7 @@ import { testHub } from "../support/hub.ts";
 import { folderWith } from "../support/places.ts";
 import { DATA } from "./data.ts";
 
-const SAP = join(DATA, "../sap");
+const SAP = join(DATA, "sap");
 const read = (path) => readFileSync(join(SAP, path));
 const inFolder = (folder) => readdirSync(join(SAP, folder)).map((name) => `${folder}/${name}`);
 const schemaIn = (name) => readIdocSchema(read(`idoc-schema/${name}`));

@@ -12,7 +12,7 @@ import { DATA } from "./data.ts";
 const { default: MockServer } = createRequire(import.meta.url)("@sap-ux/fe-mockserver-core");
 
 const SERVICE = "/sap/opu/odata/sap/API_EQUIPMENT";
-const edmx = (name) => readFileSync(join(DATA, "../sap/odata", `${name}.edmx`), "utf8");
+const edmx = (name) => readFileSync(join(DATA, "sap/odata", `${name}.edmx`), "utf8");
 const keyOf = (Equipment) => ({ Equipment, ValidityEndDate: "9999-12-31" });
 const EQUIPMENT = [1, 2, 3, 4, 5].map((number) => ({
   Equipment: `1000${number}`,

@@ -11,7 +11,7 @@ import { Message } from "../../src/sap/rfc/classic/message.ts";
 import { char, INT4, numc, raw, signature, structure } from "../../src/sap/rfc/classic/signatures.ts";
 import { DATA } from "./data.ts";
 
-const FOLDER = join(DATA, "../rfc");
+const FOLDER = join(DATA, "rfc");
 const recorded = (name) => readFileSync(join(FOLDER, `${name}.bin`));
 const frameOf = (name) => recorded(name).subarray(4);
 const STRING = { kind: "string" };

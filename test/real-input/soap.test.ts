@@ -7,7 +7,7 @@ import { failureOf, sapAt, serving } from "../support/sap-http.ts";
 import { DATA } from "./data.ts";
 
 const RATES = "BAPI_EXCHRATE_GETCURRENTRATES";
-const pathOf = (name) => join(DATA, "../sap/soap-rfc", `${name}.wsdl`);
+const pathOf = (name) => join(DATA, "sap/soap-rfc", `${name}.wsdl`);
 const wsdlOf = (name) => readFileSync(pathOf(name), "utf8");
 
 /** Our client, and the soap package as the server. */

@@ -8,7 +8,7 @@ import { readMetadata } from "../../src/sap/odata/index.ts";
 import { BASIC, standInSap } from "../support/stand-in.ts";
 import { DATA } from "./data.ts";
 
-const dataFile = (path) => join(DATA, "..", path);
+const dataFile = (path) => join(DATA, path);
 
 test.each([
   ["IORDER01.wsdl", "orders"],

@@ -41,7 +41,7 @@ export class Journal {
         // Empty, or cut off by a crash before it was answered.
         continue;
       }
-      // Version 0.1 wrote a bare document on each line.
+      // An older journal has a bare document on each line.
       yield "document" in stored
         ? { documents: [stored], answers: { [`json ${stored.key}`]: stored.document } }
         : stored;

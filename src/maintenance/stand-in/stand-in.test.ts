@@ -9,7 +9,7 @@ import { startStandIn } from "./start.ts";
 
 const post = (sap, key, body = {}) => sap.api.call("POST", "/confirmations", body, { "idempotency-key": key });
 
-test("goes on from what version 0.1 stored, past a line that a crash has cut", async () => {
+test("goes on from a journal of bare documents, past a line that a crash has cut", async () => {
   const old = {
     document: "5000001",
     key: "a",

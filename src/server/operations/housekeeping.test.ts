@@ -3,7 +3,8 @@ import { testHub } from "../../../test/support/hub.ts";
 import { DIALECTS } from "../../../test/support/places.ts";
 import { testPlant } from "../../../test/support/plant.ts";
 import { change, shutdownModel, WORKS } from "../../../test/support/shutdown.ts";
-import { hashOf, readWholeFile, receivePart, storeFile } from "../../repository/files.ts";
+import { storedInput, wholeOf } from "../../exchange/input.ts";
+import { hashOf, receivePart, storeFile } from "../../repository/files.ts";
 import { dropFiles, findUnusedFiles } from "../../repository/unused-files.ts";
 import { dropExpiredRows } from "./housekeeping.ts";
 
@@ -63,6 +64,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect(await dropFiles(database, unused, BEFORE)).toEqual([{ hash: hash("unused"), size: 6 }]);
 
     expect(await plant.sql(`select * from file_parts where key = '${hash("unused")}'`)).toEqual([]);
-    for (const name of [...names.slice(1), "new"]) expect(String(await readWholeFile(database, hash(name)))).toBe(name);
+    for (const name of [...names.slice(1), "new"])
+      expect(String(await wholeOf(await storedInput(database, name, hash(name))))).toBe(name);
   });
 });

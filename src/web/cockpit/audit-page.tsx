@@ -3,13 +3,13 @@ import { IconHistory, IconSearch } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { AUDIT_ACTIONS, type AuditAction, type AuditEntry } from "../../api/administration.ts";
 import type { Page } from "../../base/collections.ts";
+import { Pager } from "../desk/pager.tsx";
+import { Card, LIVE_MS, PageFrame } from "../desk/parts.tsx";
+import { QueryInput } from "../desk/query-input.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { formatTimestamp } from "../ui/format.ts";
 import { Loaded, Notice } from "../ui/states.tsx";
 import { useResource } from "../ui/use-resource.ts";
-import { Pager } from "./pager.tsx";
-import { Card, LIVE_MS, PageFrame } from "./parts.tsx";
-import { QueryInput } from "./query-input.tsx";
-import { useQuery } from "./use-query.ts";
 
 const LABELS: Record<AuditAction, string> = {
   "sign-in": "Signed in",

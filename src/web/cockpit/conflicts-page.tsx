@@ -4,14 +4,14 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { Page } from "../../base/collections.ts";
 import type { Conflict } from "../../content/history.ts";
+import { Pager } from "../desk/pager.tsx";
+import { Card, LIVE_MS, PageFrame } from "../desk/parts.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { api } from "../ui/api.ts";
 import { describeAuthor } from "../ui/format.ts";
 import { ErrorText, Loaded, Notice } from "../ui/states.tsx";
 import { useAction } from "../ui/use-action.ts";
 import { useResource } from "../ui/use-resource.ts";
-import { Pager } from "./pager.tsx";
-import { Card, LIVE_MS, PageFrame } from "./parts.tsx";
-import { useQuery } from "./use-query.ts";
 
 export function ConflictsPage(): ReactNode {
   const [query] = useQuery();

@@ -2,15 +2,15 @@ import { Badge, Button, Group, NativeSelect, SimpleGrid, Stack, Text, TextInput 
 import { type ReactNode, useState } from "react";
 import type { DeviceInfo, PushKind, SentPush } from "../../api/field.ts";
 import type { Page } from "../../base/collections.ts";
+import { Confirm } from "../desk/confirm.tsx";
+import { Pager } from "../desk/pager.tsx";
+import { Card, PageFrame } from "../desk/parts.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { api } from "../ui/api.ts";
 import { formatAge, formatMoment } from "../ui/format.ts";
 import { ErrorText, Loaded } from "../ui/states.tsx";
 import { useAction } from "../ui/use-action.ts";
 import { useResource } from "../ui/use-resource.ts";
-import { Confirm } from "./confirm.tsx";
-import { Pager } from "./pager.tsx";
-import { Card, PageFrame } from "./parts.tsx";
-import { useQuery } from "./use-query.ts";
 
 const KINDS: { value: PushKind; label: string }[] = [
   { value: "content", label: "Update the content" },

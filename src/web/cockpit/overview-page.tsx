@@ -3,12 +3,12 @@ import { IconChevronRight, IconPlugConnected } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { type FailureGroup, type InterfaceHealth, type Overview, STATUSES } from "../../api/hub.ts";
+import { Card, LIVE_MS, PageFrame, STATUS_LOOKS } from "../desk/parts.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { formatCount, formatTimestamp } from "../ui/format.ts";
 import { Loaded, Notice } from "../ui/states.tsx";
 import { useResource } from "../ui/use-resource.ts";
-import { Card, LIVE_MS, PageFrame, STATUS_LOOKS } from "./parts.tsx";
 import { TrafficChart } from "./traffic-chart.tsx";
-import { useQuery } from "./use-query.ts";
 
 const SPANS = [
   { value: "2", label: "2 hours" },

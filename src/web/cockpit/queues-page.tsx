@@ -4,14 +4,14 @@ import { type ReactNode, useState } from "react";
 import type { QueueSummary } from "../../api/hub.ts";
 import type { Page } from "../../base/collections.ts";
 import { count } from "../../base/words.ts";
+import { Confirm } from "../desk/confirm.tsx";
+import { Pager } from "../desk/pager.tsx";
+import { Card, LIVE_MS, MessageLine, PageFrame } from "../desk/parts.tsx";
+import { QueryInput } from "../desk/query-input.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { api } from "../ui/api.ts";
 import { Loaded, Notice } from "../ui/states.tsx";
 import { useResource } from "../ui/use-resource.ts";
-import { Confirm } from "./confirm.tsx";
-import { Pager } from "./pager.tsx";
-import { Card, LIVE_MS, MessageLine, PageFrame } from "./parts.tsx";
-import { QueryInput } from "./query-input.tsx";
-import { useQuery } from "./use-query.ts";
 
 export function QueuesPage(): ReactNode {
   const [query, change] = useQuery();

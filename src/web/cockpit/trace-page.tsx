@@ -3,11 +3,11 @@ import { IconRoute } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import { describeValues, type Trace } from "../../api/hub.ts";
+import { Card, LIVE_MS, MessageLine, PageFrame } from "../desk/parts.tsx";
+import { useQuery } from "../desk/use-query.ts";
 import { formatTimestamp } from "../ui/format.ts";
 import { Loaded, Notice } from "../ui/states.tsx";
 import { useResource } from "../ui/use-resource.ts";
-import { Card, LIVE_MS, MessageLine, PageFrame } from "./parts.tsx";
-import { useQuery } from "./use-query.ts";
 
 export function TracePage(): ReactNode {
   const [query, change] = useQuery();

@@ -2,10 +2,10 @@ import { Button, Group, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import type { Action, MessageDetail, Receipt } from "../../../api/hub.ts";
 import { labelFromName } from "../../../base/words.ts";
+import { Confirm } from "../../desk/confirm.tsx";
 import { api } from "../../ui/api.ts";
 import { ErrorText } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
-import { Confirm } from "../confirm.tsx";
 import { EditDialog } from "./edit-dialog.tsx";
 
 interface ActionButtonsProps {

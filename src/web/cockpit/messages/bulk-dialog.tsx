@@ -10,10 +10,10 @@ import {
 } from "../../../api/hub.ts";
 import { messageOf } from "../../../base/problem.ts";
 import { count, labelFromName } from "../../../base/words.ts";
+import { Confirm } from "../../desk/confirm.tsx";
+import { MessageLine } from "../../desk/parts.tsx";
 import { api } from "../../ui/api.ts";
 import { ErrorText, Loading } from "../../ui/states.tsx";
-import { Confirm } from "../confirm.tsx";
-import { MessageLine } from "../parts.tsx";
 
 const LIMITS = ["1", "10", "100", "1000", "10000"];
 const PACES = [

@@ -3,10 +3,10 @@ import { useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useEffect, useState } from "react";
 import type { MessageDetail } from "../../../api/hub.ts";
 import { messageOf } from "../../../base/problem.ts";
+import { Confirm } from "../../desk/confirm.tsx";
+import { TextChanges } from "../../desk/text-changes.tsx";
 import { api } from "../../ui/api.ts";
 import { ErrorText, Loading } from "../../ui/states.tsx";
-import { Confirm } from "../confirm.tsx";
-import { TextChanges } from "../text-changes.tsx";
 import { indentJson } from "./json-text.ts";
 
 interface EditDialogProps {

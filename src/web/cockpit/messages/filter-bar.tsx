@@ -3,11 +3,11 @@ import { IconAdjustmentsHorizontal, IconSearch } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { FIELD_PREFIX, type InterfaceSummary, STATUSES, type Status } from "../../../api/hub.ts";
 import type { Page } from "../../../base/collections.ts";
+import { STATUS_LOOKS } from "../../desk/parts.tsx";
+import { QueryInput } from "../../desk/query-input.tsx";
+import { useQuery } from "../../desk/use-query.ts";
 import { toLocalInput } from "../../ui/format.ts";
 import { useResource } from "../../ui/use-resource.ts";
-import { STATUS_LOOKS } from "../parts.tsx";
-import { QueryInput } from "../query-input.tsx";
-import { useQuery } from "../use-query.ts";
 
 const ALWAYS_SHOWN = ["interface", "status", "text", "cursor"];
 const BOX = { flex: "1 1 150px", size: "xs", maw: 260 } as const;

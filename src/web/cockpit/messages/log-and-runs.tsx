@@ -1,8 +1,8 @@
 import { Badge, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { LogEntry, LogType, RunSummary } from "../../../api/hub.ts";
+import { Card, StatusBadge } from "../../desk/parts.tsx";
 import { formatCount, formatTimestamp } from "../../ui/format.ts";
-import { Card, StatusBadge } from "../parts.tsx";
 
 const TYPES: Record<LogType, { color: string; meaning: string }> = {
   S: { color: "green", meaning: "Success" },

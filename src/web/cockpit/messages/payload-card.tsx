@@ -2,7 +2,7 @@ import { Button, SegmentedControl } from "@mantine/core";
 import { IconDownload } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import type { MessageDetail } from "../../../api/hub.ts";
-import { Card } from "../parts.tsx";
+import { Card } from "../../desk/parts.tsx";
 import { idocIn } from "./idoc-segments.ts";
 import { IdocTree } from "./idoc-tree.tsx";
 import { PayloadTables } from "./payload-tables.tsx";

@@ -11,11 +11,11 @@ import {
 } from "../../../api/hub.ts";
 import type { Page } from "../../../base/collections.ts";
 import { labelFromName } from "../../../base/words.ts";
+import { Pager } from "../../desk/pager.tsx";
+import { StatusBadge } from "../../desk/parts.tsx";
+import { useQuery } from "../../desk/use-query.ts";
 import { formatTimestamp } from "../../ui/format.ts";
 import { Notice } from "../../ui/states.tsx";
-import { Pager } from "../pager.tsx";
-import { StatusBadge } from "../parts.tsx";
-import { useQuery } from "../use-query.ts";
 import { BulkDialog, filterOf } from "./bulk-dialog.tsx";
 
 interface ResultsProps {

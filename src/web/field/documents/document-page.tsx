@@ -7,6 +7,7 @@ import { FILE, LINKED_URL } from "../../../model/classifications.ts";
 import { parseFile } from "../../../model/formats/file.ts";
 import { formatSize } from "../../ui/format.ts";
 import { t } from "../../ui/language.ts";
+import { saveAs } from "../../ui/save-as.ts";
 import { Failure, Loading, Notice } from "../../ui/states.tsx";
 import { Details } from "../browse/details.tsx";
 import { HistoryList } from "../browse/history-list.tsx";
@@ -16,7 +17,7 @@ import { useFiles, usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { BUTTON } from "../parts.tsx";
 import { Tabs } from "../tabs.tsx";
-import { saveAs, useFileContent } from "./file-content.ts";
+import { useFileContent } from "./file-content.ts";
 import { ImageViewer } from "./image-viewer.tsx";
 import { isPlayable, Player } from "./player.tsx";
 

@@ -23,12 +23,6 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 }
 
-export function saveAs(name: string, content: BlobPart): void {
-  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 /** Undefined for what the browser cannot read as a picture. */
 async function thumbnailOf(file: Blob): Promise<string | undefined> {
   const jpeg = file.type.startsWith("image/") && (await redraw(file, THUMBNAIL_PIXELS, 0.6).catch(() => undefined));

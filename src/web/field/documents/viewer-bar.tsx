@@ -2,7 +2,7 @@ import { ActionIcon } from "@mantine/core";
 import { IconDownload, IconZoomIn, IconZoomOut, type TablerIcon } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { t } from "../../ui/language.ts";
-import { saveAs } from "./file-content.ts";
+import { saveAs } from "../../ui/save-as.ts";
 import { MOST_ZOOM } from "./pinch.ts";
 
 export function ToolButton({

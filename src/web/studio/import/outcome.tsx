@@ -2,7 +2,7 @@ import { Badge, Button, Code, Group, Paper, Stack, Text, Title } from "@mantine/
 import { IconDownload } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { ImportPreview } from "../../../api/imports.ts";
-import { saveAs } from "../../field/documents/file-content.ts";
+import { saveAs } from "../../ui/save-as.ts";
 
 const MOST_ERRORS = 20;
 

@@ -5,7 +5,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { Link, useLocation } from "wouter";
 import type { SignedInUser } from "../../../api/session.ts";
 import type { KeptDraft, ModelState } from "../../../api/studio.ts";
-import { usePageTitle } from "../../cockpit/desk.tsx";
+import { usePageTitle } from "../../desk/desk.tsx";
 import { Loaded, Notice } from "../../ui/states.tsx";
 import { useResource } from "../../ui/use-resource.ts";
 import { Diagram } from "./diagram.tsx";

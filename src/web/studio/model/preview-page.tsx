@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import type { UserInfo } from "../../../api/administration.ts";
 import type { GroupPreview, PreviewClass, PreviewLevel } from "../../../api/studio.ts";
 import type { Page } from "../../../base/collections.ts";
-import { Card, PageFrame } from "../../cockpit/parts.tsx";
+import { Card, PageFrame } from "../../desk/parts.tsx";
 import { formatCount } from "../../ui/format.ts";
 import { Loading, Notice } from "../../ui/states.tsx";
 import { useResource } from "../../ui/use-resource.ts";

@@ -1,7 +1,7 @@
 import { ActionIcon, Button, Stack, Text } from "@mantine/core";
 import { IconArrowUp } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
-import { PageFrame } from "../../cockpit/parts.tsx";
+import { PageFrame } from "../../desk/parts.tsx";
 import { useEditor } from "./draft.ts";
 import { Foldable } from "./foldable.tsx";
 import { Field } from "./form.tsx";

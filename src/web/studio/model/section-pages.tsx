@@ -3,7 +3,7 @@ import { IconArrowLeft, IconHandClick } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 import { isRecord } from "../../../base/collections.ts";
-import { PageFrame } from "../../cockpit/parts.tsx";
+import { PageFrame } from "../../desk/parts.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { useEditor } from "./draft.ts";
 import { Field } from "./form.tsx";

@@ -1,7 +1,7 @@
 import { Alert, Button, Text, UnstyledButton } from "@mantine/core";
 import { IconDownload } from "@tabler/icons-react";
 import { type ReactNode, useRef } from "react";
-import { saveAs } from "../../field/documents/file-content.ts";
+import { saveAs } from "../../ui/save-as.ts";
 import { useEditor } from "./draft.ts";
 import { CLASH_MARK } from "./merge.ts";
 

@@ -6,10 +6,10 @@ import type { RowChange, Sheet, SheetClass, SheetRow } from "../../../api/studio
 import { groupBy, type Page } from "../../../base/collections.ts";
 import { Problem } from "../../../base/problem.ts";
 import { count } from "../../../base/words.ts";
-import { usePageTitle } from "../../cockpit/desk.tsx";
-import { Pager } from "../../cockpit/pager.tsx";
-import { QueryInput } from "../../cockpit/query-input.tsx";
-import { useQuery } from "../../cockpit/use-query.ts";
+import { usePageTitle } from "../../desk/desk.tsx";
+import { Pager } from "../../desk/pager.tsx";
+import { QueryInput } from "../../desk/query-input.tsx";
+import { useQuery } from "../../desk/use-query.ts";
 import { formatDay, today } from "../../ui/format.ts";
 import { ErrorText, Loaded, Notice } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";

@@ -2,7 +2,7 @@ import { Badge, SimpleGrid, Stack } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { GroupInfo } from "../../../api/administration.ts";
 import type { Page } from "../../../base/collections.ts";
-import { Card, PageFrame } from "../../cockpit/parts.tsx";
+import { Card, PageFrame } from "../../desk/parts.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { useResource } from "../../ui/use-resource.ts";
 import { Tokens } from "./tokens.tsx";

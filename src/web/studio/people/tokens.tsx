@@ -2,8 +2,8 @@ import { Button, Checkbox, NativeSelect, SimpleGrid, Text, TextInput } from "@ma
 import { type ReactNode, useState } from "react";
 import { type CreatedToken, SCOPES, type TokenInfo } from "../../../api/administration.ts";
 import type { Page } from "../../../base/collections.ts";
-import { Confirm } from "../../cockpit/confirm.tsx";
-import { Card } from "../../cockpit/parts.tsx";
+import { Confirm } from "../../desk/confirm.tsx";
+import { Card } from "../../desk/parts.tsx";
 import { api } from "../../ui/api.ts";
 import { formatMoment } from "../../ui/format.ts";
 import { Loaded } from "../../ui/states.tsx";

@@ -1,4 +1,4 @@
-import "./cockpit.css";
+import "./desk.css";
 import { Box, Button, Text } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { IconDeviceMobile } from "@tabler/icons-react";
