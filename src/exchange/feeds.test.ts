@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, renameSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
@@ -41,6 +41,17 @@ describe.each(DIALECTS)("%s", (dialect) => {
       13,
       [".taken", "done", "other.txt", "~$Slow.csv"],
     ]);
+  });
+
+  test("a file that is too large becomes a failed message, and is kept", async () => {
+    const { directory, search, reaches } = await testHub(dialect, WATCHING, { files, objects: {} });
+    writeFiles(directory, { "xml/huge.part": "" });
+    truncateSync(join(directory, "xml/huge.part"), 500_000_001);
+    renameSync(join(directory, "xml/huge.part"), join(directory, "xml/huge.xml"));
+    await expect.poll(() => readdirSync(join(directory, "xml/done"))).toHaveLength(1);
+    const [{ id }] = await search("interface=trees");
+    expect(logOf(await reaches(id, "ERROR"))).toContain("huge.xml has more than 500 MB");
+    expect(readdirSync(join(directory, "xml/done"))).toEqual([`${id} huge.xml`]);
   });
 
   test("a schedule's latest time is kept once, by any number of servers", async () => {

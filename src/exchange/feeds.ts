@@ -3,8 +3,11 @@ import { mkdir, readdir, rename, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { v7 as newId } from "uuid";
+import type { LogMessage } from "../api/hub.ts";
 import { codeOf } from "../base/problem.ts";
 import type { InterfaceDefinition, Schedule, Watch } from "../hub/definitions.ts";
+import type { NewMessage } from "../hub/enqueue.ts";
+import { hubMessage } from "../hub/log.ts";
 import { toPayload } from "../hub/payload/parse.ts";
 import { onlyOnce } from "../hub/receipts.ts";
 import { takesIdocs } from "../hub/sap/idoc/interfaces.ts";
@@ -13,7 +16,7 @@ import type { Hub } from "../hub/setup.ts";
 import { expand } from "../hub/steps/template.ts";
 import { submitOne } from "../hub/submit.ts";
 import { hashOf, storeFile } from "../repository/files.ts";
-import { readAnyFile } from "./input.ts";
+import { MAX_FILE_BYTES, readAnyFile } from "./input.ts";
 
 const TICK_MS = 500;
 const UNFINISHED = /^[.~]|\.(tmp|part|partial|crdownload|filepart)$/i;
@@ -91,14 +94,18 @@ export class Feeds {
 
   async #take(definition: InterfaceDefinition, folder: string, taken: string): Promise<void> {
     const [key, name] = [taken.slice(0, UUID_LENGTH), taken.slice(UUID_LENGTH + 1)];
-    const bytes = await readAnyFile(join(folder, TAKEN, taken));
-    const id = takesIdocs(this.hub.definition, definition.name)
-      ? await storeIdocFile(this.hub, name, bytes, { user: USER, key })
-      : await this.#submitFile(definition, key, name, bytes);
-    await rename(join(folder, TAKEN, taken), join(folder, DONE, `${id} ${name}`));
+    const path = join(folder, TAKEN, taken);
+    const { size } = await stat(path);
+    const id =
+      size > MAX_FILE_BYTES
+        ? await this.#submit(definition, `file ${key}`, { name, size }, { refusal: tooLarge(name) })
+        : await this.#submitFile(definition, key, name, await readAnyFile(path));
+    await rename(path, join(folder, DONE, `${id} ${name}`));
   }
 
   async #submitFile(definition: InterfaceDefinition, key: string, name: string, bytes: Buffer): Promise<number> {
+    if (takesIdocs(this.hub.definition, definition.name))
+      return storeIdocFile(this.hub, name, bytes, { user: USER, key });
     await storeFile(this.hub.database, bytes);
     return this.#submit(definition, `file ${key}`, { name, size: bytes.length, storedFile: hashOf(bytes) });
   }
@@ -122,14 +129,24 @@ export class Feeds {
     return complete.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs).map(({ name }) => name);
   }
 
-  async #submit(definition: InterfaceDefinition, key: string, content: object): Promise<number> {
+  async #submit(
+    definition: InterfaceDefinition,
+    key: string,
+    content: object,
+    more: Pick<NewMessage, "refusal"> = {},
+  ): Promise<number> {
     const { hub } = this;
-    const message = { definition, payload: toPayload(content), user: USER };
+    const message = { definition, payload: toPayload(content), user: USER, ...more };
     const result = await hub.database.write((tx) =>
       onlyOnce(tx, `${definition.name} feed`, key, () => submitOne(hub, tx, message)),
     );
     return ("stored" in result ? result.stored : result.repeated).id;
   }
+}
+
+function tooLarge(name: string): LogMessage {
+  const remedy = `It is in ${DONE}/. Split it, or use "walkdown import", and acknowledge this message.`;
+  return hubMessage("E", "refused", `${name} has more than ${MAX_FILE_BYTES / 1e6} MB, and was not read. ${remedy}`);
 }
 
 /** Another server has taken it. */

@@ -21,6 +21,8 @@ export interface NewMessage {
   columns?: Partial<Omit<MessageRow, "id">>;
   /** The places to take, if not all that its payload asks for: a copy takes none yet, and an edit may inherit some. */
   placements?: Placement[];
+  /** Why it cannot run, where its sender cannot be told. It is stored in ERROR, outside its queues. */
+  refusal?: LogMessage;
   /** Of the request that brought or caused it. */
   traceparent?: string | undefined;
 }
@@ -37,6 +39,7 @@ export interface StoredMessage extends MessageRow {
 export async function enqueue(tx: Transaction, messages: readonly NewMessage[]): Promise<StoredMessage[]> {
   const indexed = messages.map((message) => {
     const index = indexFor(message.definition, message.payload, message.columns?.is_copy === 1);
+    if (message.refusal) return { message, index: { ...index, faults: [message.refusal], placements: [] } };
     return { message, index: message.placements ? { ...index, placements: message.placements } : index };
   });
   const plan = await SeatPlan.open(
