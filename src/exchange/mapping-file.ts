@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { MappingFile } from "./import/mapping.ts";
 import { unreadable } from "./input.ts";
 import { decodeText, inFile } from "./text.ts";
@@ -14,6 +15,16 @@ export function readMappingFile(path: string): MappingFile | XmlMappingFile {
   return readSettings(path, (text) =>
     text.trimStart().startsWith("<") ? { name: path, root: parseSettingsXml(text) } : new MappingFile(path, text),
   );
+}
+
+/** The mappings for tables in a project's mappings/, by their paths from the project. */
+export function tableMappingsIn(directory: string): string[] {
+  const folder = join(directory, "mappings");
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return names
+    .filter((name) => /\.ya?ml$/i.test(name))
+    .sort()
+    .map((name) => `mappings/${name}`);
 }
 
 /** Gives `parse` the text of a small file, and puts the file's name on its faults. */

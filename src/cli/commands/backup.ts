@@ -28,7 +28,7 @@ export function addBackupCommands(program: Command): void {
 
   program
     .command("restore")
-    .description("replace all data by a backup's, after saving what is there")
+    .description("replace all data by a backup's, after saving what is there; stop the servers first")
     .argument("<file>", "a backup, from either kind of database")
     .option("--json", "print {rows, files, createdAt, previous}")
     .action(async (file: string, { json }: { json?: boolean }, command: Command) => {
@@ -44,7 +44,9 @@ export function addBackupCommands(program: Command): void {
       await withDatabase(folder, (database) => restoreBackup(database, folders, file, header));
       const { rows, files, createdAt } = header;
       report(json, { rows, files, createdAt, previous }, () =>
-        console.log(`Restored ${describe(header)} from ${createdAt}. What was there before is in ${previous}.`),
+        console.log(
+          `Restored ${describe(header)} from ${createdAt}. What was there before is in ${previous}.\nRestart any server that was running. Imports and inbound messages since then must be repeated.`,
+        ),
       );
     });
 }

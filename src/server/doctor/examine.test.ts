@@ -35,12 +35,20 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   test("a sound plant passes every check, and an older or newer schema is told and left as it is", async () => {
     const plant = await testPlant(dialect, { files: { "model.yaml": MODEL } });
     const findings = await examine(plant.directory, plant.environment);
-    expect(findings.map(({ status }) => status)).toEqual(Array(11).fill("ok"));
+    expect(findings.map(({ status }) => status)).toEqual(Array(12).fill("ok"));
 
     await plant.sql(`delete from schema_versions where version = ${SCHEMA_VERSION}`);
     expect(await faultsIn(plant)).toEqual(matching(`warning schema: The database has schema ${SCHEMA_VERSION - 1}`));
     await plant.sql(`insert into schema_versions values (${SCHEMA_VERSION}), (${SCHEMA_VERSION + 1})`);
     expect(await faultsIn(plant)).toEqual(matching("error schema: A newer Walkdown"));
+  });
+
+  test("it finds a mapping that the model has left behind", async () => {
+    const mapping = (property) => `class: Tag\nkey: { ${property}: code }`;
+    const files = { "mappings/new.yaml": mapping("CODE"), "mappings/old.yaml": mapping("NUMBER") };
+    expect(await faultsIn(await testPlant(dialect, { files }), "mappings")).toEqual(
+      matching("warning mappings: mappings/old.yaml:2: .*NUMBER"),
+    );
   });
 
   test("it finds an unreleased model, unreadable credentials, an expiring token and stuck messages", async () => {

@@ -11,7 +11,7 @@ import { checkClock, checkDatabase, checkSchema } from "./database.ts";
 import { error, type Finding, type Subject, type Verdict } from "./findings.ts";
 import { checkDisk, checkFolders } from "./folders.ts";
 import { checkMessages } from "./messages.ts";
-import { checkConfig, checkInterfaces, checkModel } from "./project-files.ts";
+import { checkConfig, checkInterfaces, checkMappings, checkModel } from "./project-files.ts";
 import { checkSecrets, checkTls } from "./security.ts";
 
 /** A check may add to the subject what those after it need. `fix` is for a fault that it throws. */
@@ -22,6 +22,7 @@ const CHECKS: Check[] = [
   ["database", checkDatabase, "See that the database runs, and that this user may open it."],
   ["schema", checkSchema, "Install the version that the other servers run, or restore a backup into a new database."],
   ["model", checkModel, 'Correct the file, and run "walkdown model release".'],
+  ["mappings", checkMappings, "Let this user read mappings/."],
   ["interfaces", checkInterfaces, "Correct the file, or set the variable where the server runs."],
   ["secrets", checkSecrets, "Give every server the same WALKDOWN_SECRET."],
   ["folders", checkFolders, "Correct the folder's name or its permissions."],

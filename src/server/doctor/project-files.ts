@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { attempt, Problem } from "../../base/problem.ts";
 import { count } from "../../base/words.ts";
+import { MappingFile } from "../../exchange/import/mapping.ts";
+import { readSettings, tableMappingsIn } from "../../exchange/mapping-file.ts";
 import { readTextFile } from "../../exchange/text.ts";
 import { interfacesInUse } from "../../hub/sap/idoc/interfaces.ts";
 import { describeFault } from "../../markup/check.ts";
@@ -55,6 +58,22 @@ export async function checkModel({ directory, database }: Subject): Promise<Verd
         ),
     ],
     `Release ${release} is current.`,
+  );
+}
+
+/** A release that renames a property leaves the mappings as they are. */
+export async function checkMappings({ directory, database }: Subject): Promise<Verdict[]> {
+  const model = database && (await readRelease(database, (await readState(database)).release));
+  if (!model) return needs("a released model");
+  const names = tableMappingsIn(directory);
+  return orSound(
+    names.map((name) => {
+      const outcome = attempt(() =>
+        readSettings(join(directory, name), (text) => new MappingFile(name, text).compile(model)),
+      );
+      return outcome instanceof Problem && warning(outcome.message, "Correct the mapping, or remove it.");
+    }),
+    `${count(names.length, "mapping")} for tables, with no fault.`,
   );
 }
 
