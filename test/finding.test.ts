@@ -48,6 +48,11 @@ test("search, queries and filters work with no network, in any time zone, and fi
   await inspectBoth(page, "search");
   await field.fill("2017-11-09");
   await see(page, "Nothing matches.");
+  await field.fill("v9");
+  await button(page, "Search for v 9").waitFor();
+  await inspectBoth(page, "search-apart");
+  await button(page, "Search for v 9").click();
+  await see(page, "V-9");
   await field.fill("2017-11-08 uberlauf");
   await field.press("Enter");
   await heading(page, "V-9");

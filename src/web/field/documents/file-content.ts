@@ -5,7 +5,8 @@ import type { ContentObject } from "../../../content/objects.ts";
 import type { Device } from "../../../device/device.ts";
 import { mediaTypeOf, parseFile } from "../../../model/formats/file.ts";
 import { INK_GRID } from "../../../model/formats/ink.ts";
-import { usePlant } from "../field-context.ts";
+import { useObservable } from "../../ui/observable.ts";
+import { useField, usePlant } from "../field-context.ts";
 
 /** About 5 kB, which every device that has the object gets. */
 const THUMBNAIL_PIXELS = 200;
@@ -105,5 +106,10 @@ export function useFileContent({ id, values }: ContentObject, property: string, 
       if (url) URL.revokeObjectURL(url);
     };
   }, [device, id, property, value, round]);
+  const isOnline = useObservable(useField().sync.status).state === "online";
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only the network's return asks again, not each failure
+  useEffect(() => {
+    if (isOnline && content.error !== undefined) setRound((last) => last + 1);
+  }, [isOnline]);
   return { ...content, retry: () => setRound(round + 1) };
 }

@@ -1,4 +1,4 @@
-import { CloseButton, Loader, Text, TextInput } from "@mantine/core";
+import { Button, CloseButton, Loader, Text, TextInput } from "@mantine/core";
 import { IconFilter, IconSearch, IconZoomQuestion } from "@tabler/icons-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { useSearchParams } from "wouter";
@@ -14,7 +14,7 @@ import { useGoBack } from "../browse/place.ts";
 import { usePlant } from "../field-context.ts";
 import { Frame } from "../frame.tsx";
 import { queryAddress } from "../home/home.tsx";
-import { LinkRow, Narrow, RowIcon } from "../parts.tsx";
+import { BUTTON, LinkRow, Narrow, RowIcon } from "../parts.tsx";
 import { FoundRow } from "./found-row.tsx";
 import { searchingOn } from "./searching.ts";
 
@@ -70,15 +70,28 @@ export function SearchPage(): ReactNode {
           </form>
         </search>
         <div className="column" onClickCapture={keepForBack}>
-          {state && searchCriteria(text).length > 0 ? <Results state={state} /> : <Queries />}
+          {state && searchCriteria(text).length > 0 ? <Results state={state} onSearch={type} /> : <Queries />}
         </div>
       </Narrow>
     </Frame>
   );
 }
 
-function Results({ state: { text, items, total, perfect, isAsking, error } }: { state: SearchState }): ReactNode {
+function Results({
+  state: { text, items, total, perfect, isAsking, error },
+  onSearch,
+}: {
+  state: SearchState;
+  onSearch(text: string): void;
+}): ReactNode {
   const criteria = searchCriteria(text);
+  // On a phone, a tag such as 50-P-502 is often typed without its hyphens.
+  const apart = text.replace(/(\p{L})(?=\d)|(\d)(?=\p{L})/gu, "$& ");
+  const offer = apart !== text && (
+    <Button {...BUTTON} variant="default" onClick={() => onSearch(apart)}>
+      {t("Search for {0}", apart)}
+    </Button>
+  );
   const summary = [
     plural(total, "{0} match", "{0} matches"),
     perfect < total && t("{0} perfect", formatCount(perfect)),
@@ -96,7 +109,7 @@ function Results({ state: { text, items, total, perfect, isAsking, error } }: { 
           {(found) => <FoundRow found={found} quality={found.quality} criteria={criteria} />}
         </VirtualList>
       ) : (
-        !isAsking && <Notice icon={IconZoomQuestion} title={t("Nothing matches.")} />
+        !isAsking && <Notice icon={IconZoomQuestion} title={t("Nothing matches.")} action={offer} />
       )}
     </>
   );

@@ -67,7 +67,8 @@ export function FaultDialog({ task, onClose }: { task: ContentObject; onClose():
   const className = faultReportClass(device.actor)?.name;
   const documents = documentsOf(graph, task).length;
   if (className === undefined) return null;
-  const kept = documents > 0 ? plural(documents, "It keeps {0} document.", "It keeps {0} documents.") : "";
+  const kept =
+    documents > 0 ? plural(documents, "{0} photo or file goes with it.", "{0} photos or files go with it.") : "";
   return (
     <CreateDialog
       className={className}

@@ -5,6 +5,7 @@ export const GERMAN_FINDING = {
   "the server has more": "der Server hat weitere",
   "Ask the server too": "Auch den Server fragen",
   "{0} of {1}": "{0} von {1}",
+  "Search for {0}": "Nach {0} suchen",
   All: "Alle",
   Criteria: "Kriterien",
   Any: "Beliebig",
