@@ -81,7 +81,7 @@ function propertyValue(self: Item, name: string): Plain {
   return property ? toPlainValue(property.type, self.object.values[name] ?? property.default) : null;
 }
 
-function traitValue({ object }: Item, name: string): Plain {
+export function traitValue(object: ContentObject, name: string): Plain {
   const trait = own(object.traits, name);
   return trait ? toPlainValue(trait.type, trait.value) : null;
 }
@@ -112,7 +112,7 @@ function propertyItems(isWanted: (property: PropertyDefinition) => boolean): Sha
 const [ALL_ITEMS, VISIBLE_ITEMS] = [propertyItems(() => true), propertyItems(({ hidden }) => !hidden)];
 
 const VALUES: Shape<Item> = { kind: "an object's values", index: (self, key) => propertyValue(self, toText(key)) };
-const TRAITS: Shape<Item> = { kind: "an object's traits", index: (self, key) => traitValue(self, toText(key)) };
+const TRAITS: Shape<Item> = { kind: "an object's traits", index: (self, key) => traitValue(self.object, toText(key)) };
 
 const PROPERTIES: Shape<Item, ContentMember> = {
   ...ALL_ITEMS,
@@ -150,7 +150,7 @@ const ITEM: Shape<Item, ContentMember> = {
   kind: "an object",
   members: OF_OBJECTS,
   methods: { IsA: [1, 1, ({ items, object }, kind) => items.model.isA(object.class, toText(kind))] },
-  index: (self, key) => traitValue(self, toText(key)) ?? propertyValue(self, toText(key)),
+  index: (self, key) => traitValue(self.object, toText(key)) ?? propertyValue(self, toText(key)),
   plain: ({ object }) => object.id,
 };
 

@@ -2,7 +2,7 @@ import { own } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
 import { optionsOf, warningOf } from "../../content/bounds.ts";
 import { choicesFor } from "../../content/find/choices.ts";
-import { toPlainValue } from "../../content/items.ts";
+import { toPlainValue, traitValue } from "../../content/items.ts";
 import { type ContentObject, linkOf } from "../../content/objects.ts";
 import type { Datum, Plain } from "../../expression/datum.ts";
 import type { ListItem, PropertyDefinition } from "../../model/definition.ts";
@@ -160,11 +160,7 @@ export interface OfTrait extends OfObject {
   name: string;
 }
 
-function traitValue({ object, name }: OfTrait): Plain {
-  const trait = own(object.traits, name);
-  return trait ? toPlainValue(trait.type, trait.value) : null;
-}
-
+const plainTrait = ({ object, name }: OfTrait): Plain => traitValue(object, name);
 const traitText = ({ views, object, name }: OfTrait): string =>
   views.app.display.trait(object, name, own(object.traits, name) ?? null);
 const setTrait = ({ views, object, name }: OfTrait, value: Datum): Effect => writeValue(views.app, object, name, value);
@@ -175,14 +171,14 @@ export const TRAIT: ViewShape<OfTrait> = {
     Name: ({ name }) => name,
     Title: ({ name }) => name,
     Type: ({ object, name }) => own(object.traits, name)?.type ?? null,
-    Value: traitValue,
+    Value: plainTrait,
     DisplayValue: traitText,
     IsEditable: ({ views, object }) => mayEditTraits(views.app, object),
     DeleteValueCommand: (self) => command(() => setTrait(self, null), mayEditTraits(self.views.app, self.object)),
   },
   setters: { Value: setTrait },
   actions: { Delete: (self) => setTrait(self, null) },
-  plain: traitValue,
+  plain: plainTrait,
   caption: (self) => `${self.name}: ${traitText(self)}`,
   isStored: () => true,
   isRefused: ({ views, object }) => !mayEditTraits(views.app, object),
