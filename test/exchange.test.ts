@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import iconv from "iconv-lite";
 import pg from "pg";
 import { expect, test } from "vitest";
 import { BIN, commandLine } from "./support/cli.ts";
@@ -74,6 +75,17 @@ test("command files export and import, log, and delete a file only after success
   expect(await walkdown.ok("mapping", "suggest", "import/1-locations.csv")).toMatch(
     /Locations:.*type: link.*references:/s,
   );
+});
+
+test.each(["utf-16", "utf-16be", "windows-1252"])("a model and a mapping may be saved as %s", async (encoding) => {
+  const folder = folderWith({
+    "model.yaml": iconv.encode("classes:\r\n  Tag: { properties: { CODE: { type: string, list: [Süd] } } }", encoding),
+    "map.yaml": iconv.encode("class: Tag\r\nkey: { CODE: Kürzel }", encoding),
+    "tags.csv": "Kürzel\nSüd",
+  });
+  const walkdown = commandLine(folder);
+  await walkdown.ok("model", "release");
+  expect(await walkdown.json("import", "tags.csv", "--mapping", "map.yaml")).toMatchObject({ created: 1, errors: [] });
 });
 
 test.each(DIALECTS)("an import that is killed while it writes to %s leaves nothing", async (dialect) => {

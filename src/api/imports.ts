@@ -8,8 +8,14 @@ export interface DraftColumn {
   type: (typeof COLUMN_TYPES)[number];
 }
 
+/** What must be settled before a file's columns are known. */
+export interface FileReading {
+  sheet?: string | undefined;
+  encoding?: string | undefined;
+}
+
 /** What a person decides about a table before it is imported. */
-export interface ImportDraft {
+export interface ImportDraft extends FileReading {
   class: string;
   columns: DraftColumn[];
   dateOrder?: "day-first" | "month-first" | undefined;
@@ -19,12 +25,17 @@ export interface ImportDraft {
 export interface DraftReply {
   draft: ImportDraft;
   rows: number;
+  /** Only for a workbook: the sheet that was read, and all that are not empty. */
+  sheets?: { read: string; all: string[] } | undefined;
   /** The first few values of each column. */
   samples: string[][];
   /** What a person should look at. */
   notes: string[];
   /** Those of the model that can take rows. */
-  classes: { name: string; properties: { name: string; label: string; isLink: boolean }[] }[];
+  classes: {
+    name: string;
+    properties: { name: string; label: string; isLink: boolean; target?: string | undefined }[];
+  }[];
 }
 
 export interface ImportResult {

@@ -1,12 +1,15 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { stringify } from "yaml";
+import type { FileReading } from "../../api/imports.ts";
 import { count } from "../../base/words.ts";
 import { runCommandFile } from "../../exchange/commands/run.ts";
 import { exportFile } from "../../exchange/export/export.ts";
 import type { ExportScope } from "../../exchange/export/selection.ts";
+import { encodingName } from "../../exchange/import/mapping-schema.ts";
 import { classNameFor, suggestMapping } from "../../exchange/import/suggest.ts";
 import { fileInput } from "../../exchange/input.ts";
 import { readTable } from "../../exchange/table/read.ts";
+import { LineProblem } from "../../exchange/table/table.ts";
 import { inFile } from "../../exchange/text.ts";
 import { commandUser, EXIT_FAILURE, projectFolder, withProject } from "../context.ts";
 import { plain, report } from "../output.ts";
@@ -61,9 +64,12 @@ export function addExchangeCommands(program: Command): void {
     .description("draft a class and its mapping from a table")
     .argument("<file>", "CSV, TSV, XLSX, JSON or JSON Lines")
     .option("--class <name>", "default: from the file's name")
+    .option("--sheet <name>", "in a workbook; default: the first that holds a table")
+    .option("--encoding <name>", "of a text file, such as windows-1250", encodingOption)
     .option("--json", "print {model, mapping, notes}")
-    .action(async (file: string, options: { class?: string; json?: boolean }) => {
-      report(options.json, await suggestFor(file, options.class ?? classNameFor(file)), ({ model, mapping, notes }) => {
+    .action(async (file: string, options: FileReading & { class?: string; json?: boolean }) => {
+      const { class: className = classNameFor(file), sheet, encoding } = options;
+      report(options.json, await suggestFor(file, className, { sheet, encoding }), ({ model, mapping, notes }) => {
         for (const note of notes) console.error(plain(note));
         console.log(
           `# For model.yaml\n${stringify(model)}---\n# For a file in mappings/\n${stringify(mapping)}`.trimEnd(),
@@ -72,10 +78,26 @@ export function addExchangeCommands(program: Command): void {
     });
 }
 
-async function suggestFor(file: string, className: string): Promise<ReturnType<typeof suggestMapping>> {
+function encodingOption(name: string): string {
+  const { error } = encodingName.safeParse(name);
+  if (error) throw new InvalidArgumentError(error.issues.map(({ message }) => message).join(" "));
+  return name;
+}
+
+async function suggestFor(
+  file: string,
+  className: string,
+  reading: FileReading,
+): Promise<ReturnType<typeof suggestMapping>> {
+  const withFlags = (text: string): string => text.replace('"encoding" in the mapping', "--encoding");
   try {
-    return suggestMapping(await readTable(await fileInput(file), { columns: [], onNotice: console.error }), className);
+    const onNotice = (notice: string): void => console.error(withFlags(notice));
+    const table = await readTable(await fileInput(file), { ...reading, columns: [], onNotice });
+    const { read, all = [] } = table.sheets ?? {};
+    if (reading.sheet === undefined && all.length > 1)
+      console.error(plain(`This is for the sheet "${read}". Choose among "${all.join('", "')}" with --sheet.`));
+    return suggestMapping(table, className, reading);
   } catch (error) {
-    throw inFile(file, error);
+    throw inFile(file, error instanceof LineProblem ? new LineProblem(error.line, withFlags(error.message)) : error);
   }
 }

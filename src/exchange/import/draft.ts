@@ -1,7 +1,12 @@
+import { isDeepStrictEqual } from "node:util";
 import type { DraftColumn, ImportDraft } from "../../api/imports.ts";
-import { Problem } from "../../base/problem.ts";
+import { attempt, Problem } from "../../base/problem.ts";
+import { headerKey } from "../table/table.ts";
+import type { MappingSource } from "./mapping-schema.ts";
 
 const NAME_WORDS = /NAME|DESCR|TEXT|TITLE|BEZEICHNUNG/;
+/** A key that was changed in the field would have the next import create its object again. */
+const KEY_SETTINGS = { required: true, readOnly: true };
 
 function keysOf({ columns }: ImportDraft): DraftColumn[] {
   const keys = columns.filter(({ use }) => use === "key");
@@ -18,7 +23,7 @@ function keysOf({ columns }: ImportDraft): DraftColumn[] {
 
 /** The draft as it stands in a mapping file. */
 export function mappingOf(draft: ImportDraft): object {
-  const { columns, dateOrder, decimal } = draft;
+  const { columns, sheet, encoding, dateOrder, decimal } = draft;
   const [key] = keysOf(draft);
   const entries = (use: DraftColumn["use"], source: (header: string) => unknown = String): object | undefined => {
     const some = columns.filter((column) => column.use === use);
@@ -31,9 +36,33 @@ export function mappingOf(draft: ImportDraft): object {
     key: entries("key"),
     properties: entries("value"),
     references: entries("parent", (header) => ({ key: { [key?.property ?? ""]: header } })),
+    sheet,
+    encoding,
     dateOrder,
     decimal,
   };
+}
+
+/** The way back, for a table with these columns. Undefined if it lacks one, or the mapping says more than a draft can. */
+export function draftOf(mapping: MappingSource, given: DraftColumn[]): ImportDraft | undefined {
+  const { key, properties, references, sheet, encoding, dateOrder, decimal } = mapping;
+  const uses = [
+    ...Object.entries(key).map(([property, header]) => ({ use: "key", property, header }) as const),
+    ...Object.entries(properties).map(([property, header]) => ({ use: "value", property, header }) as const),
+    ...Object.entries(references).map(
+      ([property, link]) => ({ use: "parent", property, header: Object.values(link.key)[0] }) as const,
+    ),
+  ];
+  const columns = given.map((column): DraftColumn => {
+    const found = uses.find(
+      ({ header }) => typeof header === "string" && headerKey(header) === headerKey(column.header),
+    );
+    return found ? { ...column, ...found, header: String(found.header) } : { ...column, use: "none" };
+  });
+  const draft = { class: mapping.class, columns, dateOrder, decimal };
+  const written = attempt(() => JSON.parse(JSON.stringify(mappingOf({ ...draft, sheet, encoding }))) as object);
+  const isSame = isDeepStrictEqual({ properties: {}, references: {}, traits: {}, ...written }, mapping);
+  return isSame ? draft : undefined;
 }
 
 /** The draft as a class in the model. */
@@ -42,7 +71,9 @@ export function classOf(draft: ImportDraft): object {
   const named = used.filter(({ use, property }) => use === "value" && NAME_WORDS.test(property)).slice(0, 1);
   const properties = used.map(({ use, property, type, header: label }) => [
     property,
-    use === "parent" ? { type: "link", target: draft.class, label } : { type, label },
+    use === "parent"
+      ? { type: "link", target: draft.class, label }
+      : { type, label, ...(use === "key" && KEY_SETTINGS) },
   ]);
   return {
     title: [...keysOf(draft), ...named].map(({ property }) => `{${property}}`).join(" "),

@@ -150,7 +150,10 @@ test.each([
 test.each([
   [TAGS.replace("class: Tag\nkey", "class: Tags\nkey"), 'map.yaml:2: There is no class "Tags". Did you mean "Tag"?'],
   [TAGS.replace("NAME:", "NAMES:"), 'map.yaml:4: There is no Tag property "NAMES". Did you mean "NAME"?'],
-  [TAGS.replace("NAME:", "PARENT:"), 'map.yaml:4: PARENT is a link. Move it to "references".'],
+  [
+    TAGS.replace("NAME:", "PARENT:"),
+    'map.yaml:4: PARENT is a link. Move it to "references", as PARENT: { key: { PROPERTY: column } }.',
+  ],
   [TAGS.replace("{ class: Tag,", "{ class: Package,"), "map.yaml:6: Package is not a kind of Tag."],
   [TAGS.replace("{ class: Tag,", "{ clas: Tag,"), 'map.yaml:6: Unknown setting "clas". Did you mean "class"?'],
   [`${TAGS}\ntimeZone: Oslo`, "map.yaml:7:"],

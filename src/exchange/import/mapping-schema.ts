@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { TRAIT_TYPES } from "../../content/traits.ts";
 import { isTimeZone } from "../../model/calendar.ts";
+import { scalar } from "../../model/schema-parts.ts";
 import { isEncoding } from "../encoding.ts";
 import { DATE_ORDERS } from "../table/dates.ts";
 
-const scalar = z.union([z.string(), z.number(), z.boolean()]);
+export const encodingName = z.string().refine(isEncoding, 'Use a name such as "utf-8" or "windows-1250".');
 /** A header such as 2026 is a number to YAML. */
 const column = z.union([z.string(), z.number()]).transform(String);
 const translations = z
@@ -68,7 +69,7 @@ export const mappingSchema = z
     properties: z.record(z.string(), field).default({}).describe("Property on the left, column on the right."),
     traits: z.record(z.string(), trait).default({}).describe("Trait on the left, column on the right."),
     references: z.record(z.string(), reference).default({}).describe("Links, each found by its target's key."),
-    encoding: z.string().refine(isEncoding, 'Use a name such as "utf-8" or "windows-1250".').optional(),
+    encoding: encodingName.optional(),
     sheet: column.optional().describe("In a workbook. Default: the first with the most of the columns."),
     shielded: z
       .boolean()

@@ -98,7 +98,8 @@ class MappingCompiler {
 
   #field(name: string, source: FieldSource): Field | undefined {
     return this.file.check(["properties", name], () => {
-      if (this.#ownProperty(name).type === "link") refuse(`${name} is a link. Move it to "references".`);
+      if (this.#ownProperty(name).type === "link")
+        refuse(`${name} is a link. Move it to "references", as ${name}: { key: { PROPERTY: column } }.`);
       const field = this.#compileField(name, source);
       const keyColumn = this.source.key[name];
       if (keyColumn !== undefined && keyColumn !== field.column) refuse(`${name} is part of the key. Remove it here.`);

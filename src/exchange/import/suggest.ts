@@ -1,11 +1,9 @@
 import { basename, extname } from "node:path";
-import type { DraftColumn, ImportDraft } from "../../api/imports.ts";
-import { attempt, Problem } from "../../base/problem.ts";
-import { ColumnSurvey, cellReader } from "../table/cells.ts";
-import { DATE_ORDERS } from "../table/dates.ts";
-import type { Cell } from "../table/numbers.ts";
+import type { DraftColumn, FileReading, ImportDraft } from "../../api/imports.ts";
 import { LineProblem, type Table } from "../table/table.ts";
 import { classOf, mappingOf } from "./draft.ts";
+import { type Column, columnsOf, linesOf, MISTAKES } from "./suggest-columns.ts";
+import { typeOf } from "./suggest-type.ts";
 
 export interface Suggestion {
   draft: ImportDraft;
@@ -13,24 +11,16 @@ export interface Suggestion {
   notes: string[];
 }
 
-interface Column {
-  header: string;
-  name: string;
-  cells: Cell[];
-  distinct: Set<string>;
-}
-
 const KEY_WORDS = /(^|_)(ID|KEY|CODE|TAG|NO|NR|NUMBER|NUMMER)(_|$)/;
+const ITEM_WORDS = /(^|_)(STEP|ITEM|LINE|POS|POSITION|OPERATION|ACTIVITY|VORGANG)(_|$)/;
 
 /** Drafts a class and its mapping from a table: each column's type, the key, and the column that names a parent. */
-export function suggestDraft(table: Table, className: string): Suggestion {
+export function suggestDraft(table: Table, className: string, reading: FileReading = {}): Suggestion {
   const columns = columnsOf(table);
   if (columns.length === 0 || table.rows.length === 0)
     throw new LineProblem(table.header.line, "The file has no rows below its header.");
   const notes: string[] = [];
-  const keys = keysOf(table, columns);
-  if (keys.length === 0) notes.push("No column, and no two, tell all rows apart. Correct the key.");
-  const key = keys.length > 0 ? keys : columns.slice(0, 1);
+  const key = keyOf(table, columns, notes);
   const [only] = key.length === 1 ? key : [];
   const parent = only && columns.find((column) => column !== only && namesOtherRows(column, only));
   const drafted = columns.map((column): DraftColumn => {
@@ -40,12 +30,16 @@ export function suggestDraft(table: Table, className: string): Suggestion {
       ? { header, use: "key", property: name, type: "string" }
       : { header, use: "value", property: name, type: typeOf(column, table, notes) };
   });
-  return { draft: { class: className, columns: drafted }, notes };
+  return { draft: { class: className, columns: drafted, ...reading }, notes };
 }
 
 /** The same as the texts of a model and a mapping would have it. */
-export function suggestMapping(table: Table, className: string): { model: object; mapping: object; notes: string[] } {
-  const { draft, notes } = suggestDraft(table, className);
+export function suggestMapping(
+  table: Table,
+  className: string,
+  reading?: FileReading,
+): { model: object; mapping: object; notes: string[] } {
+  const { draft, notes } = suggestDraft(table, className, reading);
   return { model: { classes: { [className]: classOf(draft) } }, mapping: mappingOf(draft), notes };
 }
 
@@ -57,26 +51,25 @@ export function classNameFor(file: string): string {
     .slice(0, 60);
 }
 
-function columnsOf({ header, rows }: Table): Column[] {
-  const taken = new Set(["PARENT"]);
-  return header.cells.flatMap((text, position) => {
-    if (text === "") return [];
-    const stem = text
-      .replace(/(\p{Ll})(\p{Lu})/gu, "$1_$2")
-      .toUpperCase()
-      .replace(/[^\p{L}\d]+/gu, "_")
-      .replace(/^_|_$/g, "")
-      .replace(/^(?!\p{L})/u, "C")
-      .slice(0, 60);
-    let name = stem;
-    for (let number = 2; taken.has(name); number++) name = `${stem}_${number}`;
-    taken.add(name);
-    const cells = rows.flatMap(({ line, cells: { [position]: cell } }) => (cell ? { line, text: cell } : []));
-    return { header: text, name, cells, distinct: new Set(cells.map((cell) => cell.text)) };
-  });
+/** A tag number with a mistake in it is a better key than a description that happens to be unique. */
+function keyOf(table: Table, columns: Column[], notes: string[]): Column[] {
+  const { rows } = table;
+  const named = columns.filter(({ name }) => KEY_WORDS.test(name) || ITEM_WORDS.test(name));
+  const unique = uniqueAmong(table, columns);
+  const mostFaults = rows.length > 3 ? Math.max(1, rows.length * MISTAKES) : 0;
+  const likely = named.find(({ name, distinct }) => KEY_WORDS.test(name) && rows.length - distinct.size <= mostFaults);
+  if (likely && uniqueAmong(table, named).length === 0) {
+    const firsts = new Set(new Map(likely.cells.toReversed().map(({ line, text }) => [text, line])).values());
+    const faulty = rows.filter(({ line }) => !firsts.has(line));
+    notes.push(`The key "${likely.header}" is empty or repeated in ${linesOf(faulty)}, which will be refused.`);
+    return [likely];
+  }
+  if (unique.length > 0) return unique;
+  notes.push("No column, and no two, tell all rows apart. Correct the key.");
+  return columns.slice(0, 1);
 }
 
-function keysOf({ rows }: Table, columns: Column[]): Column[] {
+function uniqueAmong({ rows }: Table, columns: Column[]): Column[] {
   const full = columns
     .filter(({ cells }) => cells.length === rows.length)
     .sort((a, b) => Number(KEY_WORDS.test(b.name)) - Number(KEY_WORDS.test(a.name)));
@@ -93,46 +86,10 @@ function keysOf({ rows }: Table, columns: Column[]): Column[] {
 /** Small numbers are keys by chance, so a column of them must say that it means a parent. */
 function namesOtherRows(column: Column, key: Column): boolean {
   const own = new Map(key.cells.map(({ line, text }) => [line, text]));
+  const saysSo = /PARENT|PART_OF|SUPERIOR|ABOVE|BERGEORD/.test(column.name);
   const isTelling =
-    /PARENT|PART_OF|SUPERIOR|OWNER|ABOVE|BERGEORD/.test(column.name) ||
-    [...column.distinct].some((text) => !/^[1-9]\d{0,2}$/.test(text));
-  return (
-    isTelling &&
-    column.cells.length > 0 &&
-    column.cells.every(({ line, text }) => key.distinct.has(text) && own.get(line) !== text)
-  );
-}
-
-function typeOf({ header, cells, distinct }: Column, { delimiter = "," }: Table, notes: string[]): DraftColumn["type"] {
-  const texts = [...distinct];
-  // Leading zeros and long runs of digits are codes.
-  if (texts.length === 0 || texts.some((text) => /^(0\d+|\d{16,})$/.test(text) && !/^0{8}$/.test(text)))
-    return "string";
-  const survey = new ColumnSurvey();
-  for (const { line, text } of cells) survey.add(line, text);
-  const reads = (type: DraftColumn["type"], spelling = {}): boolean => {
-    const column = { name: header, survey, prefersDecimalPoint: delimiter === "," && type !== "integer" };
-    const outcome = attempt(() =>
-      texts.map(cellReader({ name: header, label: header, type }, column, { timeZone: "UTC", ...spelling })),
-    );
-    return !(outcome instanceof Problem);
-  };
-  const types: DraftColumn["type"][] = [
-    ...(texts.some((text) => /\D/.test(text)) ? (["boolean"] as const) : []),
-    texts.some((text) => text.includes(":")) ? "datetime" : "date",
-    ...(texts.some((text) => /[.,]\d{1,2}-?$/.test(text)) ? [] : (["integer"] as const)),
-    "double",
-  ];
-  const plain = types.find((type) => reads(type));
-  if (plain) return plain;
-  const open = types.find((type) =>
-    [...DATE_ORDERS.map((dateOrder) => ({ dateOrder })), { decimal: "." }, { decimal: "," }].some((each) =>
-      reads(type, each),
-    ),
-  );
-  if (open)
-    notes.push(
-      `"${header}" can be read in two ways. Set ${open.startsWith("date") ? "dateOrder" : "decimal"} in the mapping.`,
-    );
-  return open === "integer" ? "double" : (open ?? "string");
+    saysSo || column.name.includes("OWNER") || [...column.distinct].some((text) => !/^[1-9]\d{0,2}$/.test(text));
+  const { cells } = column;
+  const strays = cells.filter(({ line, text }) => !key.distinct.has(text) || own.get(line) === text);
+  return isTelling && cells.length > 0 && strays.length <= cells.length * (saysSo ? 0.5 : MISTAKES);
 }

@@ -170,6 +170,27 @@ test("a suggestion has the types, the key and the parent, and says what stays op
   });
 });
 
+test("a few mistakes do not mislead a suggestion, and it names their lines", async () => {
+  const suggest = async (lines) =>
+    suggestMapping(await readTable(bytesInput("a.csv", Buffer.from(lines.join("\n"))), { columns: [] }), "Tag");
+  const sound = Array.from({ length: 20 }, (_, index) => `P${index};Pump ${index};S;${index},5;27.05.2015`);
+  const { mapping, notes } = await suggest([
+    "Tag;Description;Belongs to;Power;Built",
+    "S;Site;;;",
+    "P1;Old pump;S;ca. 11;27.05.2015",
+    ";No tag;X;1;31.02.2018",
+    ...sound,
+  ]);
+  expect(mapping).toMatchObject({ key: { TAG: "Tag" }, references: { PARENT: { key: { TAG: "Belongs to" } } } });
+  expect(notes).toEqual([
+    'The key "Tag" is empty or repeated in lines 4, 6, which will be refused.',
+    '"Power" is taken as text. It holds numbers, except in line 3: "ca. 11".',
+    '"Built" is taken as text. It holds dates, except in line 4: "31.02.2018".',
+  ]);
+  const steps = await suggest(["Order no;Step", "1;10", "2;10", "3;10", "3;20"]);
+  expect([steps.mapping.key, steps.notes]).toEqual([{ ORDER_NO: "Order no", STEP: "Step" }, []]);
+});
+
 test("a workbook's error, or a formula without a result, is an error and clears nothing", async () => {
   const { take } = await exchanging(MODEL);
   const parts = unzipSync(await workbook());

@@ -16,6 +16,8 @@ export interface Table {
   rows: Row[];
   /** Undefined when the rows did not come from text. */
   delimiter?: string;
+  /** Of a workbook: the sheet that was read, and all that are not empty. */
+  sheets?: { read: string; all: string[] };
 }
 
 /** A table whose rows are read once, as they come. */

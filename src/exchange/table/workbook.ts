@@ -2,7 +2,15 @@ import { unzipSync, zipSync } from "fflate";
 import readSheets from "read-excel-file/node";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
-import { BROKEN, headerMatches, LineProblem, type Row, type Table, tableFromRows } from "./table.ts";
+import {
+  BROKEN,
+  headerMatches,
+  LineProblem,
+  MOST_LINES_ABOVE_HEADER,
+  type Row,
+  type Table,
+  tableFromRows,
+} from "./table.ts";
 
 const MAX_UNPACKED_BYTES = 250_000_000;
 
@@ -16,27 +24,29 @@ export interface WorkbookOptions {
 
 export async function readWorkbook(bytes: Buffer, { columns, sheet }: WorkbookOptions): Promise<Table> {
   const sheets = await sheetsOf(bytes);
-  const tables = sheets
+  const names = sheets.map(({ name }) => name);
+  const [best] = sheets
     .filter(({ name }) => (sheet ?? name) === name)
-    .map(({ data }): Row[] =>
-      data.map((cells, index) => ({
-        line: index + 1,
-        cells: cells.map(textOf),
-        numbers: cells.flatMap((cell, at) => (typeof cell === "number" ? at : [])),
-      })),
-    );
-  if (sheet !== undefined && tables.length === 0)
-    throw new LineProblem(
-      1,
-      unknownName(
-        "sheet",
-        sheet,
-        sheets.map(({ name }) => name),
-      ),
-    );
-  const score = (rows: Row[]): number =>
-    Math.max(-1, ...rows.slice(0, 21).map(({ cells }) => headerMatches(cells, columns)));
-  return tableFromRows(tables.toSorted((a, b) => score(b) - score(a))[0] ?? [], columns);
+    .map(({ name, data }) => ({ name, rows: data.map(toRow) }))
+    .sort((a, b) => fitOf(b.rows, columns) - fitOf(a.rows, columns));
+  if (!best) throw new LineProblem(1, sheet === undefined ? "The file is empty." : unknownName("sheet", sheet, names));
+  const all = sheets.filter(({ data }) => data.length > 0).map(({ name }) => name);
+  return { ...tableFromRows(best.rows, columns), sheets: { read: best.name, all } };
+}
+
+function toRow(cells: unknown[], index: number): Row {
+  return {
+    line: index + 1,
+    cells: cells.map(textOf),
+    numbers: cells.flatMap((cell, at) => (typeof cell === "number" ? at : [])),
+  };
+}
+
+/** With no columns to look for, a table comes before a cover sheet. */
+function fitOf(rows: Row[], columns: readonly string[]): number {
+  const top = rows.slice(0, MOST_LINES_ABOVE_HEADER + 1);
+  if (columns.length === 0 && top.filter(({ cells }) => cells.filter(Boolean).length > 1).length > 1) return 1;
+  return Math.max(-1, ...top.map(({ cells }) => headerMatches(cells, columns)));
 }
 
 async function sheetsOf(bytes: Buffer): Promise<{ name: string; data: unknown[][] }[]> {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { COLUMN_TYPES } from "../../api/imports.ts";
+import { encodingName } from "../../exchange/import/mapping-schema.ts";
 import { DATE_ORDERS } from "../../exchange/table/dates.ts";
 import { FILE_HASH } from "../../model/formats/file.ts";
 import { name } from "../../model/schema-parts.ts";
@@ -11,6 +12,8 @@ const upload = {
   file: z.string().regex(FILE_HASH).describe("The SHA-256 of a file that was sent to /api/files."),
 };
 
+const reading = { sheet: z.string().optional(), encoding: encodingName.optional() };
+
 const column = z.object({
   header: z.string(),
   use: z.enum(["key", "value", "parent", "none"]),
@@ -21,6 +24,7 @@ const column = z.object({
 const draft = z.object({
   class: name,
   columns: z.array(column).max(1000),
+  ...reading,
   dateOrder: z.enum(DATE_ORDERS).optional(),
   decimal: z.enum([".", ","]).optional(),
 });
@@ -30,7 +34,7 @@ export const importRoutes: Route[] = [
     method: "POST",
     path: "/api/imports/draft",
     summary: "Drafts the import of an uploaded table: types, key and parent.",
-    body: z.object(upload),
+    body: z.object({ ...upload, ...reading }),
     handle: (call) => draftImport(call, call.body),
   }),
   adminRoute({

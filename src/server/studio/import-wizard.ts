@@ -1,8 +1,5 @@
-import { existsSync } from "node:fs";
-import { mkdir, readFile, writeFile } from "node:fs/promises";
-import { join } from "node:path";
 import { stringify } from "yaml";
-import type { DraftReply, ImportDraft, ImportPreview, ImportResult } from "../../api/imports.ts";
+import type { DraftReply, FileReading, ImportDraft, ImportPreview, ImportResult } from "../../api/imports.ts";
 import { groupBy } from "../../base/collections.ts";
 import { shieldFormula } from "../../base/formulas.ts";
 import { Problem } from "../../base/problem.ts";
@@ -21,6 +18,7 @@ import { LineProblem, type Row } from "../../exchange/table/table.ts";
 import { ObjectCache } from "../../repository/object-cache.ts";
 import type { Project } from "../project.ts";
 import { withNewClass } from "./new-class.ts";
+import { findSavedDraft, saveMapping } from "./saved-mappings.ts";
 
 const MOST_EXAMPLES = 20;
 
@@ -30,28 +28,40 @@ export interface Upload {
   file: string;
 }
 
-export async function draftImport({ database, repository }: Project, { name, file }: Upload): Promise<DraftReply> {
+export async function draftImport(
+  project: Project,
+  { name, file, ...reading }: Upload & FileReading,
+): Promise<DraftReply> {
+  const { database, repository } = project;
   const input = await storedInput(database, name, file);
   const notices: string[] = [];
-  const table = await readTable(input, { columns: [], onNotice: (notice) => notices.push(notice) }).catch(withLine);
-  const { draft, notes } = suggestDraft(table, classNameFor(name));
-  const samples = draft.columns.map(({ header }) =>
+  const table = await readTable(input, { ...reading, columns: [], onNotice: (notice) => notices.push(notice) }).catch(
+    withLine,
+  );
+  const suggested = suggestDraft(table, classNameFor(name), reading);
+  const model = await repository.findModel();
+  const saved = model && findSavedDraft(project, model, suggested.draft.columns);
+  const { draft, notes } = saved
+    ? { draft: { ...saved.draft, ...reading }, notes: [`The columns are set as in ${saved.name}.`] }
+    : suggested;
+  const samples = suggested.draft.columns.map(({ header }) =>
     [...new Set(table.rows.slice(0, 50).flatMap(({ cells }) => cells[table.header.cells.indexOf(header)] || []))].slice(
       0,
       3,
     ),
   );
-  const classes = ((await repository.findModel())?.definition.classes ?? [])
+  const classes = (model?.definition.classes ?? [])
     .filter(({ relation }) => !relation)
     .map((each) => ({
       name: each.name,
-      properties: each.properties.map(({ name: property, label, type }) => ({
+      properties: each.properties.map(({ name: property, label, type, target }) => ({
         name: property,
         label,
         isLink: type === "link",
+        target,
       })),
     }));
-  return { draft, rows: table.rows.length, samples, notes: [...notices, ...notes], classes };
+  return { draft, rows: table.rows.length, sheets: table.sheets, samples, notes: [...notices, ...notes], classes };
 }
 
 /** Tells what a draft would do with the sound rows, and unless `dryRun` does it. A class that the model lacks is released first. */
@@ -125,15 +135,4 @@ async function refusedRows({ header, rows, delimiter = "," }: SpooledTable, erro
     ...refused.map(({ line, cells }) => [reasonAt(line), ...cells]),
   ].map((cells) => cells.map(shieldFormula));
   return toCsv(shielded, delimiter);
-}
-
-/** A mapping that someone has written is never replaced. */
-async function saveMapping({ directory }: Project, className: string, text: string): Promise<string> {
-  await mkdir(join(directory, "mappings"), { recursive: true });
-  for (let number = 1; ; number++) {
-    const name = `mappings/${className.toLowerCase()}${number > 1 ? `-${number}` : ""}.yaml`;
-    const path = join(directory, name);
-    if (!existsSync(path)) await writeFile(path, text, { flag: "wx" });
-    if ((await readFile(path, "utf8")) === text) return name;
-  }
 }

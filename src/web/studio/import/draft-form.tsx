@@ -1,7 +1,8 @@
-import { NativeSelect, Paper, SimpleGrid, Text, TextInput } from "@mantine/core";
+import { Paper, SimpleGrid, Text, TextInput } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { DraftColumn, DraftReply, ImportDraft } from "../../../api/imports.ts";
 import { fold } from "../../../base/fold.ts";
+import { Select } from "./select.tsx";
 
 type Known = DraftReply["classes"][number];
 
@@ -20,41 +21,18 @@ const TYPES: Record<DraftColumn["type"], string> = {
   datetime: "Date and time",
 };
 
-function Select<Key extends string>({
-  options,
-  value,
-  onPick,
-  ...rest
-}: {
-  options: Record<Key, string>;
-  value: Key;
-  onPick(key: Key): void;
-  label?: string;
-  "aria-label"?: string;
-}): ReactNode {
-  const data = Object.entries<string>(options).map(([key, label]) => ({ value: key, label }));
-  return (
-    <NativeSelect
-      {...rest}
-      size="md"
-      data={data}
-      value={value}
-      onChange={({ target }) => onPick(target.value as Key)}
-    />
-  );
-}
-
 /** Each column goes to the property of its name or label, if the class has one. */
-function fitted(columns: DraftColumn[], { properties }: Known): DraftColumn[] {
+function fitted(columns: DraftColumn[], { name: className, properties }: Known): DraftColumn[] {
   const bare = (text: string): string => fold(text).replace(/[^\p{L}\d]/gu, "");
   return columns.map((column) => {
     const isParent = column.use === "parent";
     const match = properties.find(
-      ({ name, label, isLink }) =>
-        isLink === isParent &&
+      ({ name, label, isLink, target }) =>
+        (isLink === isParent || (target === className && column.use !== "key")) &&
         [name, label].some((each) => [column.header, column.property].map(bare).includes(bare(each))),
     );
-    return { ...column, property: match?.name ?? "", use: match || column.use === "key" ? column.use : "none" };
+    if (column.use === "key") return { ...column, property: match?.name ?? "" };
+    return { ...column, property: match?.name ?? "", use: match ? (match.isLink ? "parent" : "value") : "none" };
   });
 }
 
@@ -71,6 +49,11 @@ export function DraftForm({
   const known = classes.find(({ name }) => name === draft.class);
   const change = (index: number, more: Partial<DraftColumn>): void =>
     onChange({ ...draft, columns: draft.columns.map((each, at) => (at === index ? { ...each, ...more } : each)) });
+  /** In a model without views, only a link named PARENT makes a tree. */
+  function changeUse(index: number, use: DraftColumn["use"]): void {
+    const isFirstParent = use === "parent" && !known && draft.columns.every(({ property }) => property !== "PARENT");
+    change(index, isFirstParent ? { use, property: "PARENT" } : { use });
+  }
   function choose(name: string): void {
     const chosen = classes.find((each) => each.name === name);
     const fresh = classes.some((each) => each.name === reply.draft.class)
@@ -114,7 +97,7 @@ export function DraftForm({
       <Paper withBorder component="section" aria-label="Columns">
         {draft.columns.map(({ header, use, property, type }, index) => (
           <SimpleGrid
-            key={reply.draft.columns[index]?.property}
+            key={`${header} ${reply.draft.columns[index]?.property}`}
             cols={{ base: 2, sm: 4 }}
             spacing="xs"
             p="xs"
@@ -132,7 +115,7 @@ export function DraftForm({
               aria-label={`Use of ${header}`}
               options={USES}
               value={use}
-              onPick={(picked) => change(index, { use: picked })}
+              onPick={(picked) => changeUse(index, picked)}
             />
             {use !== "none" &&
               (known ? (

@@ -4,7 +4,7 @@ import { bytesToHex } from "@noble/hashes/utils.js";
 import { IconFileSpreadsheet } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { FILE_PART_BYTES } from "../../../api/field.ts";
-import type { DraftReply, ImportDraft, ImportPreview } from "../../../api/imports.ts";
+import type { DraftReply, FileReading, ImportDraft, ImportPreview } from "../../../api/imports.ts";
 import { count } from "../../../base/words.ts";
 import { httpFieldServer } from "../../../device/http.ts";
 import { api } from "../../ui/api.ts";
@@ -12,13 +12,16 @@ import { ErrorText, Notice } from "../../ui/states.tsx";
 import { useAction } from "../../ui/use-action.ts";
 import { DraftForm } from "./draft-form.tsx";
 import { Outcome } from "./outcome.tsx";
+import { ReadingForm } from "./reading-form.tsx";
 
-interface Opened extends DraftReply {
+const ASKS_FOR_ENCODING = /(set|name its code page with) "encoding" in the mapping/;
+
+interface Upload {
   name: string;
   file: string;
 }
 
-async function open(chosen: File): Promise<Opened> {
+async function send(chosen: File): Promise<Upload> {
   const bytes = new Uint8Array(await chosen.arrayBuffer());
   const upload = { name: chosen.name, file: bytesToHex(sha256(bytes)) };
   const server = httpFieldServer({ url: location.origin });
@@ -31,24 +34,62 @@ async function open(chosen: File): Promise<Opened> {
       bytes: bytes.subarray(offset, offset + FILE_PART_BYTES),
     });
   }
-  return { ...upload, ...(await api<DraftReply>("POST", "/api/imports/draft", upload)) };
+  return upload;
 }
 
-/** The import names a mapping's settings, which have other names here. */
+/** The server names commands and a mapping's settings, which have other names here. */
 function inOwnWords(text: string): string {
-  return text.replace(
-    /Set (dateOrder|decimal)\b.*? in the mapping\./g,
-    (_, setting) => `Choose under "${setting === "decimal" ? "Decimals" : "Dates"}".`,
-  );
+  return text
+    .replace('Run "walkdown model release".', 'Release it under "Model" first.')
+    .replace(ASKS_FOR_ENCODING, 'choose under "Encoding"')
+    .replace(
+      /Set (dateOrder|decimal)\b.*? in the mapping\./g,
+      (_, setting) => `Choose under "${setting === "decimal" ? "Decimals" : "Dates"}".`,
+    );
 }
 
 /** Drop a file, adjust, preview, import. */
 export function ImportWizard(): ReactNode {
-  const [opened, setOpened] = useState<Opened>();
+  const [opened, setOpened] = useState<{ upload: Upload; reading: FileReading; reply: DraftReply | undefined }>();
   const opening = useAction();
+  // A sheet or an encoding that cannot be read leaves the choice on the screen, with its error.
+  async function read(upload: Upload, reading: FileReading): Promise<void> {
+    let reply: DraftReply | undefined;
+    try {
+      reply = await api<DraftReply>("POST", "/api/imports/draft", { ...upload, ...reading });
+    } finally {
+      if (reply || reading.sheet === undefined) setOpened({ upload, reading, reply });
+    }
+  }
   const take = (chosen: File | null | undefined): void =>
-    void (chosen && opening.run(async () => setOpened(await open(chosen))));
-  if (opened) return <Adjusting opened={opened} onLeave={() => setOpened(undefined)} />;
+    void (
+      chosen &&
+      opening.run(async () => {
+        setOpened(undefined);
+        await read(await send(chosen), {});
+      })
+    );
+  const readingForm = opened && (
+    <>
+      <ErrorText error={opening.error && inOwnWords(opening.error)} />
+      <ReadingForm
+        sheets={opened.reply?.sheets}
+        encoding={opened.reading.encoding}
+        doubtsEncoding={ASKS_FOR_ENCODING.test([opening.error, opened.reply?.notes].join())}
+        onChange={(reading) => opening.run(() => read(opened.upload, reading))}
+      />
+    </>
+  );
+  if (opened?.reply)
+    return (
+      <Adjusting
+        key={JSON.stringify(opened.reading)}
+        upload={opened.upload}
+        reply={opened.reply}
+        readingForm={readingForm}
+        onLeave={() => opening.run(async () => setOpened(undefined))}
+      />
+    );
   const button = (
     <FileButton onChange={take}>
       {(props) => (
@@ -61,7 +102,7 @@ export function ImportWizard(): ReactNode {
   return (
     <Stack>
       <Title size="h3">Import a table</Title>
-      <ErrorText error={opening.error} />
+      {readingForm ?? <ErrorText error={opening.error && inOwnWords(opening.error)} />}
       <Paper
         withBorder
         py="xl"
@@ -80,9 +121,19 @@ export function ImportWizard(): ReactNode {
   );
 }
 
-function Adjusting({ opened, onLeave }: { opened: Opened; onLeave(): void }): ReactNode {
-  const { name, file, rows, notes, classes } = opened;
-  const [draft, setDraft] = useState(opened.draft);
+function Adjusting({
+  upload: { name, file },
+  reply,
+  readingForm,
+  onLeave,
+}: {
+  upload: Upload;
+  reply: DraftReply;
+  readingForm: ReactNode;
+  onLeave(): void;
+}): ReactNode {
+  const { rows, notes, classes } = reply;
+  const [draft, setDraft] = useState(reply.draft);
   const [outcome, setOutcome] = useState<{ of: ImportDraft; preview: ImportPreview }>();
   const action = useAction();
   const preview = outcome?.of === draft ? outcome.preview : undefined;
@@ -106,8 +157,17 @@ function Adjusting({ opened, onLeave }: { opened: Opened; onLeave(): void }): Re
           Another file
         </Button>
       </Group>
-      {!isDone && notes.length > 0 && <Alert color="yellow">{inOwnWords(notes.join(" "))}</Alert>}
-      {!isDone && <DraftForm reply={opened} draft={draft} onChange={setDraft} />}
+      {!isDone && notes.length > 0 && (
+        <Alert color="yellow">
+          {notes.map((note) => (
+            <Text key={note} size="sm">
+              {inOwnWords(note)}
+            </Text>
+          ))}
+        </Alert>
+      )}
+      {!isDone && readingForm}
+      {!isDone && <DraftForm reply={reply} draft={draft} onChange={setDraft} />}
       <ErrorText error={action.error && inOwnWords(action.error)} />
       {preview && <Outcome preview={preview} fileName={name} />}
       {!isDone && (

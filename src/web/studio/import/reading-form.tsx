@@ -50,5 +50,11 @@ export function ReadingForm({
         />
       )
     );
-  return choice && <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="xs">{choice}</SimpleGrid>;
+  return (
+    choice && (
+      <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="xs">
+        {choice}
+      </SimpleGrid>
+    )
+  );
 }
