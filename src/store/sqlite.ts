@@ -9,12 +9,15 @@ import type { Connection, Engine, Purpose } from "./engine.ts";
 
 const LOCK_PATIENCE_MS = 120_000;
 const MOST_CACHED_STATEMENTS = 500;
+/** 16 MB. At SQLite's default of 4 MB, each large push waits for a checkpoint, which flushes the disk again. */
+const LOG_PAGES_PER_CHECKPOINT = 4000;
 
 /** One connection writes and one reads, so that reads go on while a write waits for another process. */
 export async function openSqlite(file: string): Promise<Engine> {
   const writer = new SqliteConnection(file);
   await whenUnlocked(() => writer.execute("pragma journal_mode = wal"));
   await whenUnlocked(() => writer.execute("pragma synchronous = full"));
+  await writer.execute(`pragma wal_autocheckpoint = ${LOG_PAGES_PER_CHECKPOINT}`);
   const reader = new SqliteConnection(file);
   await reader.execute("pragma query_only = true");
 
