@@ -1,11 +1,8 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+import { NOT_WESTERN, UTF8_LETTER } from "../base/code-pages.ts";
 import { LineProblem } from "./table/table.ts";
 
-/** A Latin letter in UTF-8, as it looks byte by byte. No Western text in a code page has such a pair. */
-const UTF8_LETTER = /\xc3[\x80-\xbf]/;
-/** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
-const NOT_WESTERN = /[\x80-\xff]{4}/;
 const LINE_END = /\r\n?|\n/;
 const CARRIAGE_RETURN = 0x0d;
 const LONGEST_HELD_RUN = 1_000_000;

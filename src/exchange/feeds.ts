@@ -6,7 +6,6 @@ import { v7 as newId } from "uuid";
 import type { LogMessage } from "../api/hub.ts";
 import { codeOf } from "../base/problem.ts";
 import type { InterfaceDefinition, Schedule, Watch } from "../hub/definitions.ts";
-import type { NewMessage } from "../hub/enqueue.ts";
 import { hubMessage } from "../hub/log.ts";
 import { toPayload } from "../hub/payload/parse.ts";
 import { onlyOnce } from "../hub/receipts.ts";
@@ -98,7 +97,7 @@ export class Feeds {
     const { size } = await stat(path);
     const id =
       size > MAX_FILE_BYTES
-        ? await this.#submit(definition, `file ${key}`, { name, size }, { refusal: tooLarge(name) })
+        ? await this.#submit(definition, `file ${key}`, { name, size }, tooLarge(name))
         : await this.#submitFile(definition, key, name, await readAnyFile(path));
     await rename(path, join(folder, DONE, `${id} ${name}`));
   }
@@ -129,14 +128,9 @@ export class Feeds {
     return complete.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs).map(({ name }) => name);
   }
 
-  async #submit(
-    definition: InterfaceDefinition,
-    key: string,
-    content: object,
-    more: Pick<NewMessage, "refusal"> = {},
-  ): Promise<number> {
+  async #submit(definition: InterfaceDefinition, key: string, content: object, refusal?: LogMessage): Promise<number> {
     const { hub } = this;
-    const message = { definition, payload: toPayload(content), user: USER, ...more };
+    const message = { definition, payload: toPayload(content), user: USER, refusal };
     const result = await hub.database.write((tx) =>
       onlyOnce(tx, `${definition.name} feed`, key, () => submitOne(hub, tx, message)),
     );

@@ -1,5 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { attempt, type Problem } from "../base/problem.ts";
+import type { Model } from "../model/model.ts";
 import { MappingFile } from "./import/mapping.ts";
 import { unreadable } from "./input.ts";
 import { decodeText, inFile } from "./text.ts";
@@ -17,14 +19,17 @@ export function readMappingFile(path: string): MappingFile | XmlMappingFile {
   );
 }
 
-/** The mappings for tables in a project's mappings/, by their paths from the project. */
-export function tableMappingsIn(directory: string): string[] {
+/** The mappings for tables in a project's mappings/, each as it fits this model or with its fault. */
+export function tableMappingsIn(directory: string, model: Model): (MappingFile | Problem)[] {
   const folder = join(directory, "mappings");
-  const names = existsSync(folder) ? readdirSync(folder) : [];
-  return names
-    .filter((name) => /\.ya?ml$/i.test(name))
-    .sort()
-    .map((name) => `mappings/${name}`);
+  const names = (existsSync(folder) ? readdirSync(folder) : []).filter((name) => /\.ya?ml$/i.test(name)).sort();
+  return names.map((name) =>
+    attempt(() => {
+      const mapping = readSettings(join(folder, name), (text) => new MappingFile(`mappings/${name}`, text));
+      mapping.compile(model);
+      return mapping;
+    }),
+  );
 }
 
 /** Gives `parse` the text of a small file, and puts the file's name on its faults. */

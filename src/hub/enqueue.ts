@@ -22,7 +22,7 @@ export interface NewMessage {
   /** The places to take, if not all that its payload asks for: a copy takes none yet, and an edit may inherit some. */
   placements?: Placement[];
   /** Why it cannot run, where its sender cannot be told. It is stored in ERROR, outside its queues. */
-  refusal?: LogMessage;
+  refusal?: LogMessage | undefined;
   /** Of the request that brought or caused it. */
   traceparent?: string | undefined;
 }

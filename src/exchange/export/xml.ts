@@ -1,4 +1,5 @@
 import { Problem } from "../../base/problem.ts";
+import { NOT_IN_XML } from "../../base/xml.ts";
 import { targetOf } from "../../content/neighbours.ts";
 import type { ContentObject } from "../../content/objects.ts";
 import { isCompanion } from "../../model/parts.ts";
@@ -6,7 +7,6 @@ import type { ClassMap, PropertyMap, ReferenceMap, RelationMap, XmlMapping } fro
 import type { Selection } from "./selection.ts";
 import { spell } from "./table.ts";
 
-const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** One of the places at which an object stands in the file. */

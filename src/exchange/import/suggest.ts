@@ -55,7 +55,6 @@ export function classNameFor(file: string): string {
 function keyOf(table: Table, columns: Column[], notes: string[]): Column[] {
   const { rows } = table;
   const named = columns.filter(({ name }) => KEY_WORDS.test(name) || ITEM_WORDS.test(name));
-  const unique = uniqueAmong(table, columns);
   const mostFaults = rows.length > 3 ? Math.max(1, rows.length * MISTAKES) : 0;
   const likely = named.find(({ name, distinct }) => KEY_WORDS.test(name) && rows.length - distinct.size <= mostFaults);
   if (likely && uniqueAmong(table, named).length === 0) {
@@ -64,6 +63,7 @@ function keyOf(table: Table, columns: Column[], notes: string[]): Column[] {
     notes.push(`The key "${likely.header}" is empty or repeated in ${linesOf(faulty)}, which will be refused.`);
     return [likely];
   }
+  const unique = uniqueAmong(table, columns);
   if (unique.length > 0) return unique;
   notes.push("No column, and no two, tell all rows apart. Correct the key.");
   return columns.slice(0, 1);

@@ -1,5 +1,6 @@
 import { Problem } from "../../base/problem.ts";
-import { type Element, localName } from "./tree.ts";
+import { localName } from "../../base/xml.ts";
+import type { Element } from "./tree.ts";
 
 const STEP = /(\/\/|\/|^)(@?[\p{L}\d_:.*-]+)(?:\[(@?[\p{L}\d_:.-]+)\s*=\s*(?:'([^']*)'|"([^"]*)")\])?/uy;
 

@@ -1,4 +1,5 @@
 import { SaxesParser, type SaxesTagPlain } from "saxes";
+import { localName } from "../../base/xml.ts";
 import { type EncodingHints, isEncoding } from "../encoding.ts";
 import { LineProblem } from "../table/table.ts";
 
@@ -16,10 +17,6 @@ export interface Element {
 }
 
 const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
-
-export function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
-}
 
 /** A declaration is believed unless the bytes show it to be wrong, as editors leave it stale. */
 export function encodingHints(start: Buffer): EncodingHints {

@@ -2,13 +2,14 @@ import { own } from "../../base/collections.ts";
 import { attempt, Problem } from "../../base/problem.ts";
 import { suggest } from "../../base/suggest.ts";
 import { quote } from "../../base/words.ts";
+import { localName } from "../../base/xml.ts";
 import { converterNamed } from "../run/converters.ts";
 import { isPassedOver, KIND_BY_TAG, type Kind, propertyNamed, specOf, spellingsOf } from "./elements.ts";
 import { EVENT_BY_NAME } from "./event-names.ts";
 import { type Extension, readValue } from "./extension.ts";
 import { toSource } from "./sources.ts";
 import { type Element, elementsIn, type Notes, type Source } from "./tree.ts";
-import { localName, type XmlAttribute, type XmlElement, type XmlText } from "./xml.ts";
+import type { XmlAttribute, XmlElement, XmlText } from "./xml.ts";
 
 /** Property elements that only spell out an element's content. */
 const CONTENT_HOLDERS = ["Children", "Child", "Content", "Inlines", "FormattedText", "Spans", "Actions", "Setters"];

@@ -1,8 +1,8 @@
 import { Problem } from "../../base/problem.ts";
 import { unknownName } from "../../base/suggest.ts";
+import { localName } from "../../base/xml.ts";
 import { type Extension, readPath } from "./extension.ts";
 import type { Binding, Source } from "./tree.ts";
-import { localName } from "./xml.ts";
 
 const MODES = ["OneWay", "TwoWay", "OneTime", "OneWayToSource", "Default"];
 const SETTINGS = [

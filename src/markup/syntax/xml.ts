@@ -90,7 +90,3 @@ export function readXml(source: string): XmlElement {
 function notClosed(at: number, { tag, line }: XmlElement): MarkupFault {
   return new MarkupFault(at, `The <${tag}> of line ${line} is not closed. End it with </${tag}> or "/>".`);
 }
-
-export function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
-}

@@ -1,7 +1,8 @@
 import { attempt, Problem } from "../../base/problem.ts";
+import { localName } from "../../base/xml.ts";
 import { SystemFailure } from "../errors.ts";
 import { type HttpReply, statusError, unreadableReply } from "./reply.ts";
-import { child, childText, escapeXmlLossily, localName, parseXml, XML_DECLARATION, type XmlElement } from "./xml.ts";
+import { child, childText, escapeXmlLossily, parseXml, XML_DECLARATION, type XmlElement } from "./xml.ts";
 
 export const SOAP_CONTENT_TYPE = "text/xml; charset=utf-8";
 

@@ -1,11 +1,11 @@
 import { SaxesParser } from "saxes";
 import { Problem } from "../../base/problem.ts";
+import { localName, NOT_IN_XML } from "../../base/xml.ts";
 import { ValueError } from "../abap/value-error.ts";
 
 const MAX_DEPTH = 200;
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;" };
 const NEEDS_CARE = /[^ !#-%'-;=?-\ud7ff]/;
-const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
@@ -50,10 +50,6 @@ export function parseXml(text: string): XmlElement {
   });
   parser.write(text.trimStart()).close();
   return document.children[0] ?? document;
-}
-
-export function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
 }
 
 /** Follows the first child of each name in turn. */

@@ -1,10 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+import { NOT_WESTERN, UTF8_LETTER } from "../../base/code-pages.ts";
 import { IdocError } from "./idoc.ts";
-
-/** Western words have an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes. */
-const NOT_WESTERN = /[\x80-\xff]{4}/;
-const UTF8_LETTER = /\xc3[\x80-\xbf]/;
 
 /** What the bytes mark comes first, then UTF-8, `encoding`, an XML declaration, and SAP's Western code page. */
 export function decodeIdocText(input: string | Uint8Array, encoding?: string): string {

@@ -1,4 +1,5 @@
-import { child, childrenNamed, childText, fromXmlName, localName, parseXml, type XmlElement } from "../http/xml.ts";
+import { localName } from "../../base/xml.ts";
+import { child, childrenNamed, childText, fromXmlName, parseXml, type XmlElement } from "../http/xml.ts";
 import { decodeIdocText } from "./decode.ts";
 import { CONTROL_RECORD, IdocError, requireDepth, requireName } from "./idoc.ts";
 import type { IdocFieldSchema } from "./layout.ts";

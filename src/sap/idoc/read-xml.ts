@@ -1,6 +1,7 @@
 import { SaxesParser, type SaxesTagPlain } from "saxes";
 import { getOrCreate } from "../../base/collections.ts";
-import { fromXmlName, localName } from "../http/xml.ts";
+import { localName } from "../../base/xml.ts";
+import { fromXmlName } from "../http/xml.ts";
 import { CONTROL_RECORD, type Idoc, IdocError, type IdocSegment, requireDepth, requireName } from "./idoc.ts";
 
 const MAX_WRAPPER_DEPTH = 32;

@@ -1,6 +1,7 @@
 import { Problem } from "../../base/problem.ts";
+import { localName } from "../../base/xml.ts";
 import type { AbapType, Field, FunctionDescription, Parameter, ScalarType } from "../abap/types.ts";
-import { child, childrenNamed, childText, fromXmlName, localName, parseXml, type XmlElement } from "../http/xml.ts";
+import { child, childrenNamed, childText, fromXmlName, parseXml, type XmlElement } from "../http/xml.ts";
 
 export const RFC_NAMESPACE = "urn:sap-com:document:sap:rfc:functions";
 

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { attempt, Problem } from "../../base/problem.ts";
+import { Problem } from "../../base/problem.ts";
 import { count } from "../../base/words.ts";
-import { MappingFile } from "../../exchange/import/mapping.ts";
-import { readSettings, tableMappingsIn } from "../../exchange/mapping-file.ts";
+import { tableMappingsIn } from "../../exchange/mapping-file.ts";
 import { readTextFile } from "../../exchange/text.ts";
 import { interfacesInUse } from "../../hub/sap/idoc/interfaces.ts";
 import { describeFault } from "../../markup/check.ts";
@@ -65,15 +64,10 @@ export async function checkModel({ directory, database }: Subject): Promise<Verd
 export async function checkMappings({ directory, database }: Subject): Promise<Verdict[]> {
   const model = database && (await readRelease(database, (await readState(database)).release));
   if (!model) return needs("a released model");
-  const names = tableMappingsIn(directory);
+  const mappings = tableMappingsIn(directory, model);
   return orSound(
-    names.map((name) => {
-      const outcome = attempt(() =>
-        readSettings(join(directory, name), (text) => new MappingFile(name, text).compile(model)),
-      );
-      return outcome instanceof Problem && warning(outcome.message, "Correct the mapping, or remove it.");
-    }),
-    `${count(names.length, "mapping")} for tables, with no fault.`,
+    mappings.map((each) => each instanceof Problem && warning(each.message, "Correct the mapping, or remove it.")),
+    `${count(mappings.length, "mapping")} for tables, with no fault.`,
   );
 }
 

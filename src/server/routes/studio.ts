@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Display } from "../../content/display.ts";
+import { isTimeZone } from "../../model/calendar.ts";
 import { modelSchema } from "../../model/source-schema.ts";
 import { listHistory } from "../../repository/history.ts";
 import { ObjectCache } from "../../repository/object-cache.ts";
@@ -34,14 +35,6 @@ const rowChange = z.strictObject({
     z.strictObject({ text: z.string(), seen: z.union([z.string(), z.number(), z.boolean()]).nullable() }),
   ),
 });
-
-function isTimeZone(timeZone: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat("en", { timeZone }));
-  } catch {
-    return false;
-  }
-}
 
 const modelRoutes: Route[] = [
   adminRoute({

@@ -2,10 +2,9 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { DraftColumn, ImportDraft } from "../../api/imports.ts";
-import { attempt, Problem } from "../../base/problem.ts";
+import { Problem } from "../../base/problem.ts";
 import { draftOf } from "../../exchange/import/draft.ts";
-import { MappingFile } from "../../exchange/import/mapping.ts";
-import { readSettings, tableMappingsIn } from "../../exchange/mapping-file.ts";
+import { tableMappingsIn } from "../../exchange/mapping-file.ts";
 import type { Model } from "../../model/model.ts";
 import type { Project } from "../project.ts";
 
@@ -16,13 +15,10 @@ export function findSavedDraft(
   columns: DraftColumn[],
 ): { name: string; draft: ImportDraft } | undefined {
   const used = (draft: ImportDraft): number => draft.columns.filter(({ use }) => use !== "none").length;
-  const fitting = tableMappingsIn(directory).flatMap((name) => {
-    const draft = attempt(() => {
-      const mapping = readSettings(join(directory, name), (text) => new MappingFile(name, text));
-      mapping.compile(model);
-      return draftOf(mapping.source, columns);
-    });
-    return draft && !(draft instanceof Problem) && 2 * used(draft) > columns.length ? { name, draft } : [];
+  const fitting = tableMappingsIn(directory, model).flatMap((mapping) => {
+    if (mapping instanceof Problem) return [];
+    const draft = draftOf(mapping.source, columns);
+    return draft && 2 * used(draft) > columns.length ? { name: mapping.name, draft } : [];
   });
   return fitting.sort((a, b) => used(b.draft) - used(a.draft))[0];
 }

@@ -69,15 +69,17 @@ export function ImportWizard(): ReactNode {
         await read(await send(chosen), {});
       })
     );
-  const readingForm = opened && (
+  const readingForm = (
     <>
       <ErrorText error={opening.error && inOwnWords(opening.error)} />
-      <ReadingForm
-        sheets={opened.reply?.sheets}
-        encoding={opened.reading.encoding}
-        doubtsEncoding={ASKS_FOR_ENCODING.test([opening.error, opened.reply?.notes].join())}
-        onChange={(reading) => opening.run(() => read(opened.upload, reading))}
-      />
+      {opened && (
+        <ReadingForm
+          sheets={opened.reply?.sheets}
+          encoding={opened.reading.encoding}
+          doubtsEncoding={ASKS_FOR_ENCODING.test([opening.error, opened.reply?.notes].join())}
+          onChange={(reading) => opening.run(() => read(opened.upload, reading))}
+        />
+      )}
     </>
   );
   if (opened?.reply)
@@ -102,7 +104,7 @@ export function ImportWizard(): ReactNode {
   return (
     <Stack>
       <Title size="h3">Import a table</Title>
-      {readingForm ?? <ErrorText error={opening.error && inOwnWords(opening.error)} />}
+      {readingForm}
       <Paper
         withBorder
         py="xl"
